@@ -1,0 +1,86 @@
+// Package policy holds a block's policies as they were read: plain facts, stored by column.
+package policy
+
+import "math"
+
+// WholeLife is the term of a policy that covers the rest of life, and the premium term of one
+// that pays for as long as it is covered.
+const WholeLife = 0
+
+// Product is what the product column says about a policy's benefits.
+type Product uint8
+
+// The products with a meaning. Other stands for a blank or the user's own label.
+const (
+	Other Product = iota
+	Term
+	Whole
+	Endowment
+	PureEndowment
+)
+
+// Terms are the facts, other than money, that shape a policy's cash flows. Times are in months.
+type Terms struct {
+	Duration    int16 // since issue; negative for future business
+	Term        int16 // of cover, or WholeLife
+	PremiumTerm int16 // at most Term; WholeLife means as long as the term
+	IssueAge    uint8 // whole years
+	Frequency   uint8 // instalments a year: 1, 2, 4 or 12
+}
+
+// Unset marks a premium that is to be priced, or an endowment's maturity benefit that is to
+// follow its death benefit. Test for it with IsUnset.
+var Unset = math.NaN()
+
+// IsUnset reports whether an amount was left blank.
+func IsUnset(amount float64) bool { return math.IsNaN(amount) }
+
+// Set is a block of policies. Amounts are per life.
+type Set struct {
+	File string // as the model names it, for messages
+
+	Terms        []Terms
+	DeathBenefit []float64
+	Premium      []float64 // yearly; Unset where blank
+	Count        []float64 // nil when every row is one life
+	Maturity     []float64 // nil when all are 0; Unset for an endowment that leaves it blank
+	Product      []Product // nil when all are Other
+
+	IDs    IDs
+	Lines  Lines
+	Labels []Labels // the columns that serve lookups and grouping, product included
+}
+
+// Len returns the number of rows.
+func (s *Set) Len() int { return len(s.Terms) }
+
+// Lives returns the number of identical lives in a row.
+func (s *Set) Lives(row int) float64 {
+	if s.Count == nil {
+		return 1
+	}
+	return s.Count[row]
+}
+
+// Column returns the label column with the given normalised name, or nil.
+func (s *Set) Column(name string) *Labels {
+	for i := range s.Labels {
+		if s.Labels[i].Name == name {
+			return &s.Labels[i]
+		}
+	}
+	return nil
+}
+
+// Labels is a column of text, stored as a code per row.
+type Labels struct {
+	Name   string   // normalised: lower case, words joined by underscores
+	Values []string // distinct without regard to case, in order of first appearance; "" is blank
+	Codes  []uint32 // per row, an index into Values
+
+	// Numbers holds each of Values as a number in the file's number style, or NaN.
+	Numbers []float64
+}
+
+// Label returns a row's text.
+func (l *Labels) Label(row int) string { return l.Values[l.Codes[row]] }
