@@ -1,0 +1,141 @@
+package sheet
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"strings"
+
+	"github.com/thiele-life/thiele/internal/problem"
+)
+
+// Table is an open file as delimited UTF-8 text. Its text may be the file itself, mapped into
+// memory: read it only under Guard, and not after Close.
+type Table struct {
+	Piece
+	Source Source
+	Info   Info // its SHA256 is set by Close
+
+	// Typed is true of a workbook or Parquet file. Its cells cannot slip into other columns, so
+	// its rows may differ in length.
+	Typed bool
+	// Style is the number style if it was given to Open or the file is typed, or else Undecided.
+	Style Style
+	// Sheets are the sheets of a workbook among which the one that was read was chosen.
+	Sheets []string
+
+	hashed  chan error
+	sha256  string
+	release func()
+}
+
+// Open reads a file of at most limit bytes in any format, and starts to hash it.
+func Open(src Source, style Style, limit int64) (*Table, error) {
+	data, release, err := load(src, limit, true)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{Source: src, Style: style, release: release, hashed: make(chan error, 1)}
+	go func() { t.hashed <- t.Guard(func() error { t.sha256 = digest(data); return nil }) }()
+	if err := t.Guard(func() error { return t.convert(data, limit) }); err != nil {
+		_ = t.Close()
+		return nil, err
+	}
+	return t, nil
+}
+
+// Close completes Info and releases the text. Call it once.
+func (t *Table) Close() error {
+	err := <-t.hashed
+	t.Info.SHA256, t.Text = t.sha256, nil
+	t.release()
+	return err
+}
+
+// Guard calls read, and returns an error if another program shortens the file meanwhile.
+// It covers the calling goroutine only.
+func (t *Table) Guard(read func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case interface{ Addr() uintptr }:
+			err = t.Source.Problem("the file changed while it was being read; try again once it is written")
+		default:
+			panic(cause)
+		}
+	}()
+	return read()
+}
+
+// convert tells the format by the content, since names often mislead.
+func (t *Table) convert(data []byte, limit int64) error {
+	data, err := gunzip(t.Source, data, limit, &t.Info)
+	if err != nil {
+		return err
+	}
+	starts := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
+	switch {
+	case starts("PK\x03\x04"):
+		return t.convertWorkbook(data, unpackedLimit(len(data), min(limit, MaxWorkbook)))
+	case starts("\xd0\xcf\x11\xe0"):
+		return t.Source.Problem("this is an old .xls workbook or one with a password; save it as .xlsx with no password, or as CSV")
+	case starts("%PDF"):
+		return t.Source.Problem("this is a PDF document; export the data as CSV, .xlsx or Parquet")
+	case t.Source.Sheet != "":
+		return t.Source.Problem("sheet %s is named, but the file is not a workbook; remove the sheet setting", problem.Quote(t.Source.Sheet))
+	case starts("PAR1"):
+		return t.convertParquet(data, limit)
+	}
+	return t.convertText(data)
+}
+
+func (t *Table) convertText(data []byte) error {
+	text, encoding, err := DecodeText(data)
+	if fault := (problem.Problem{}); errors.As(err, &fault) {
+		fault.File = t.Source.Name
+		return fault
+	}
+	t.Piece = Piece{Text: mendLineEnds(text), Line: 1}
+	t.Info.Decide("The text is %s.", encoding)
+
+	head := t.Text[:min(len(t.Text), 1024)]
+	first, _, _ := bytes.Cut(head, []byte{'\n'})
+	hint := strings.ToLower(strings.TrimLeft(string(first), `" `))
+	if len(hint) > 4 && hint[:4] == "sep=" && strings.IndexByte(delimiters, hint[4]) >= 0 {
+		t.Delimiter = hint[4]
+		t.Piece = t.from(min(len(first)+1, len(t.Text)))
+		t.Info.Decide("Cells are separated by %s, as the sep= line says.", t.DelimiterName())
+		return nil
+	}
+	var cuts bool
+	if t.Delimiter, cuts = findDelimiter(t.Text); cuts {
+		t.Info.Decide("Cells are separated by %s.", t.DelimiterName())
+	}
+	return nil
+}
+
+// DelimiterName returns the delimiter as a plural noun, such as "commas".
+func (t *Table) DelimiterName() string {
+	return delimiterNames[strings.IndexByte(delimiters, t.Delimiter)]
+}
+
+// Check refuses a row that is too wide, or has a cell that is too long.
+func (t *Table) Check(row Row) error {
+	fault := problem.Problem{File: t.Source.Name, Line: row.Line}
+	if len(row.Cells) > MaxColumns {
+		fault.Message = fmt.Sprintf("the row has more than %d cells; check the line ends", MaxColumns)
+		return fault
+	}
+	for _, cell := range row.Cells {
+		if len(cell) > MaxCell {
+			fault.Value, fault.Message = cell[:256], LongCell
+			return fault
+		}
+	}
+	return nil
+}
+
+// LongCell is the message for a cell of more than MaxCell bytes.
+const LongCell = "the cell is over the limit of 64 KiB; shorten it, or close its quotes"
