@@ -141,6 +141,15 @@ func (t *Table) Rate(issueAge, year int) (q float64, ok bool) {
 	return p.rate(age), true
 }
 
+// UltimateRate returns the chance of death within a year at an age, once selection has worn
+// off: qx. ok is false outside [Table.Ages].
+func (t *Table) UltimateRate(age int) (q float64, ok bool) {
+	if age < t.ultimate.first || age > t.ultimate.last() {
+		return 0, false
+	}
+	return t.ultimate.rates[age-t.ultimate.first], true
+}
+
 // path is the rates that one life meets: its select row, if it has one, then the ultimate rates.
 type path struct{ row, ultimate run }
 
