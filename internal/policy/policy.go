@@ -28,6 +28,9 @@ type Terms struct {
 	Frequency   uint8 // instalments a year: 1, 2, 4 or 12
 }
 
+// SinglePremium reports whether the policy is paid for by one premium at issue.
+func (t Terms) SinglePremium() bool { return t.PremiumTerm == 12 && t.Frequency == 1 }
+
 // Unset marks a premium that is to be priced, or an endowment's maturity benefit that is to
 // follow its death benefit. Test for it with IsUnset.
 var Unset = math.NaN()

@@ -1,0 +1,108 @@
+package block
+
+import (
+	"math"
+	"sync"
+
+	"gonum.org/v1/gonum/integrate/quad"
+)
+
+// Thiele's equation, dV/dt = (δ + μ + λ) V + P - e - μ (S + E) - λ C, is linear in V. Over one
+// step its solution therefore has the form of the discrete recursion, with integrals in place of
+// the amounts. integrate puts those into the step, so that nothing else needs a continuous form.
+
+// integrals are a step's values at its start, for a life in force then.
+type integrals struct {
+	annuity  float64 // of 1 a year, paid continuously
+	inflated float64 // the same, growing with inflation
+	death    float64 // of 1 at the moment of death
+	lapse    float64 // of 1 at the moment of lapse
+	carry    float64 // of 1 at the step's end, for Euler's method only
+}
+
+// legendre holds Gauss-Legendre nodes and weights on (0, 1). The integrands are smooth within a
+// step, and 16 nodes give them to rounding error for forces up to about 20 a year.
+var legendre = sync.OnceValues(func() (x, w []float64) {
+	x, w = make([]float64, 16), make([]float64, 16)
+	quad.Legendre{}.FixedLocations(x, w, 0, 1)
+	return x, w
+})
+
+// forces are the constant forces that act through a step.
+type forces struct{ interest, lapse, inflation float64 }
+
+func (u *Builder) integrate(s *Step, a *assumed, t, place int, half, index float64) {
+	m, timing := float64(u.PerYear), &u.Model.Timing
+	f := forces{interest: -2 * m * math.Log(half), inflation: m * math.Log(a.inflation)}
+	if timing.SpreadLapses {
+		f.lapse = -m * math.Log1p(-s.Lapse)
+	}
+	var v integrals
+	switch from := float64(place) / m; {
+	case math.IsInf(f.lapse, 1): // all lapse at once
+		s.Death, v.lapse = 0, 1
+	case timing.EulerStep > 0:
+		v = u.euler(a, f, from)
+		if s.Death < 1 {
+			s.Discount *= v.carry / ((1 - s.Death) * math.Exp(-(f.interest+f.lapse)/m))
+		}
+	default:
+		v = u.solve(a, f, from)
+	}
+	if s.Death > 0 {
+		s.ClaimDiscount = v.death / s.Death
+	}
+	if leaving := (1 - s.Death) * s.Lapse * s.Discount; timing.SpreadLapses && leaving > 0 {
+		s.Surrender *= v.lapse / leaving
+	}
+	s.ClaimTime, s.Expense = int32(2*t+1), a.maintenance*index*v.inflated
+
+	atIssue := u.start+t == 0 && !(t == 0 && u.paid)
+	if atIssue {
+		s.Expense += a.acquisition
+	}
+	u.charge(s, a, t, v.annuity)
+	if u.terms.SinglePremium() {
+		if s.Due, s.Premium = 0, 0; atIssue {
+			s.Due, s.Premium = 1, a.premium
+		}
+	}
+}
+
+// solve integrates over the step that starts at a time in the policy year. Deaths are integrated
+// by parts, which needs no force of mortality and so also serves a rate of 1.
+func (u *Builder) solve(a *assumed, f forces, from float64) (v integrals) {
+	h, decay := 1/float64(u.PerYear), f.interest+f.lapse
+	nodes, weights := legendre()
+	for i, x := range nodes {
+		dead, w := u.dying(a, from, from+x*h), weights[i]*h*math.Exp(-decay*x*h)
+		v.annuity += w * (1 - dead)
+		v.inflated += w * (1 - dead) * math.Exp(f.inflation*x*h)
+		v.death += w * dead * decay
+	}
+	v.death += math.Exp(-decay*h) * u.dying(a, from, math.Round((from+h)/h)*h)
+	v.lapse = f.lapse * v.annuity
+	return v
+}
+
+// euler takes the step in pieces of length h, each by
+//
+//	V(t+h) - V(t) = h ((δ + μ(t) + λ) V(t) + P - e - μ(t) (S + E) - λ C).
+func (u *Builder) euler(a *assumed, f forces, from float64) (v integrals) {
+	pieces := math.Round(1 / (u.Model.Timing.EulerStep * float64(u.PerYear)))
+	h := 1 / (pieces * float64(u.PerYear))
+	v.carry = 1
+	for k := 0.0; k < pieces; k++ {
+		mu := u.force(a, from+k*h)
+		if math.IsInf(mu, 1) {
+			v.death, v.carry = v.death+v.carry, 0
+			break
+		}
+		v.carry /= 1 + h*(f.interest+mu+f.lapse)
+		v.annuity += v.carry * h
+		v.inflated += v.carry * h * math.Exp(f.inflation*k*h)
+		v.death += v.carry * h * mu
+	}
+	v.lapse = f.lapse * v.annuity
+	return v
+}

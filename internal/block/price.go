@@ -1,0 +1,160 @@
+package block
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/thiele-life/thiele/internal/lookup"
+	"github.com/thiele-life/thiele/internal/parallel"
+	"github.com/thiele-life/thiele/internal/policy"
+	"github.com/thiele-life/thiele/internal/problem"
+)
+
+// price fills in the premiums and maturity benefits that the policy file leaves blank.
+func (b *Block) price(ctx context.Context, threads int) error {
+	if !slices.ContainsFunc(b.premium, policy.IsUnset) && !slices.ContainsFunc(b.maturity, policy.IsUnset) {
+		return nil
+	}
+	b.premium, b.maturity = slices.Clone(b.premium), slices.Clone(b.maturity)
+	var lock sync.Mutex
+	faults := map[int32]problem.Problem{}
+	size := b.FamilyPieces()
+	err := parallel.For(ctx, threads, parallel.Pieces(len(b.Families), size), func() func(int) error {
+		builder := b.NewBuilder()
+		return func(piece int) error {
+			lo, hi := parallel.Bounds(piece, len(b.Families), size)
+			for f := lo; f < hi; f++ {
+				p := pricer{Builder: builder, family: f}
+				for cell := b.Families[f].From; cell < b.Families[f].To; cell++ {
+					if fault := p.priceCell(int(cell)); fault != "" {
+						lock.Lock()
+						faults[cell] = problem.Problem{Column: "premium", Message: fault}
+						lock.Unlock()
+					}
+				}
+			}
+			return nil
+		}
+	})
+	if err == nil && len(faults) > 0 {
+		return b.atRows(faults)
+	}
+	return err
+}
+
+// pricer prices one family. It builds the schedule only if a policy needs it.
+type pricer struct {
+	*Builder
+	family     int
+	schedule   Schedule
+	values     Values
+	covariance *[4]Amounts
+}
+
+func (p *pricer) atIssue() *Values {
+	if p.schedule == nil {
+		p.schedule = p.AtIssue(p.family, p.Model.Pricing.Basis)
+		p.values = p.schedule.Value()
+	}
+	return &p.values
+}
+
+func (p *pricer) priceCell(cell int) (fault string) {
+	m := p.Model
+	for _, r := range p.Rows(cell) {
+		row := int(r)
+		at := lookup.Issue(m.Policies, row)
+		if p.maturity != nil && policy.IsUnset(p.maturity[row]) {
+			p.maturity[row] = at.DeathBenefit * p.maturityMultiple(&at)
+		}
+		if !policy.IsUnset(p.premium[row]) {
+			continue
+		}
+		if m.Contract.PremiumPer1000 != nil {
+			p.premium[row] = at.DeathBenefit * p.baseRate(row) / 1000
+			continue
+		}
+		p.premium[row] = 0
+		unit, ok := p.atIssue().Equivalence()
+		if !ok {
+			return "cannot be priced, since commission and tax take all of it; give the premium, or lower them"
+		}
+		premium := unit.Dot(p.Amounts(row))
+		if m.Pricing.Percentile > 0 {
+			if premium, ok = p.percentilePremium(row, premium); !ok {
+				return "has no value at which so few lives break even with the chance in pricing.percentile; raise the count, or lower the chance"
+			}
+		}
+		p.premium[row] = premium * (1 + m.Pricing.Loading.At(&at))
+	}
+	return ""
+}
+
+// maturityMultiple returns an endowment's maturity benefit per unit of death benefit: 1, or else
+// the most that is within the multiple and leaves the survival benefit at most the given share of
+// the value of both benefits.
+func (p *pricer) maturityMultiple(at *lookup.Point) float64 {
+	contract := &p.Model.Contract
+	most := math.Inf(1)
+	if contract.LimitMultiple != nil {
+		most = contract.LimitMultiple.At(at)
+	}
+	if contract.LimitShare != nil {
+		if v, share := p.atIssue(), contract.LimitShare.At(at); v.Maturities > 0 {
+			most = min(most, share/(1-share)*v.Claims/v.Maturities)
+		}
+	}
+	if math.IsInf(most, 1) {
+		return 1
+	}
+	return most
+}
+
+// percentilePremium solves n E[L] + z sqrt(n Var[L]) = 0 for the premium of a row of n lives,
+// which is the portfolio percentile principle with its usual normal approximation.
+func (p *pricer) percentilePremium(row int, equivalence float64) (premium float64, ok bool) {
+	if p.covariance == nil {
+		p.covariance = Covariance(p.schedule.Outcomes(nil))
+	}
+	a, c := p.Amounts(row), p.covariance
+	a[Premium] = equivalence
+	n, z := p.Model.Policies.Lives(row), distuv.UnitNormal.Quantile(p.Model.Pricing.Percentile)
+	variance := Quadratic(c, a)
+	if n == 0 || z == 0 || variance <= 0 {
+		return equivalence, true
+	}
+	// With x added to the equivalence premium, E[L] = slope x and Var[L] = variance + 2 cross x + own x².
+	slope, cross, own := p.values.Loss()[Premium], c[Premium].Dot(a), c[Premium][Premium]
+	square := n*slope*slope/(z*z) - own
+	root := cross*cross + square*variance
+	if root < 0 {
+		return 0, false
+	}
+	x := variance / (math.Copysign(math.Sqrt(root), z) - cross)
+	return equivalence + x, x*z > 0 && !math.IsInf(x, 0)
+}
+
+// Covariance returns the covariances of the parts of the loss over a schedule's outcomes.
+func Covariance(outcomes []Outcome) *[4]Amounts {
+	var mean Amounts
+	for _, o := range outcomes {
+		mean = mean.Plus(o.Chance, o.Loss)
+	}
+	var c [4]Amounts
+	for _, o := range outcomes {
+		d := o.Loss.Plus(-1, mean)
+		for i := range c {
+			c[i] = c[i].Plus(o.Chance*d[i], d)
+		}
+	}
+	return &c
+}
+
+// Quadratic returns a'Ca: the variance of the loss of a life with amounts a.
+func Quadratic(c *[4]Amounts, a Amounts) float64 {
+	return Amounts{c[0].Dot(a), c[1].Dot(a), c[2].Dot(a), c[3].Dot(a)}.Dot(a)
+}

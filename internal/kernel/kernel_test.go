@@ -1,0 +1,234 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"unsafe"
+)
+
+// The known answers are from the kat_vectors file of the Random123 library.
+func TestPhiloxKnownAnswers(t *testing.T) {
+	for _, c := range []struct {
+		seed          uint64
+		counter, want Counter
+	}{
+		{0, Counter{}, Counter{0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8}},
+		{math.MaxUint64, Counter{0xffffffff, 0xffffffff, 0xffffffff, 0xffffffff}, Counter{0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd}},
+		{0x299f31d0_a4093822, Counter{0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}, Counter{0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1}},
+	} {
+		if got := NewKey(c.seed).Block(c.counter); got != c.want {
+			t.Errorf("seed %x: got %x, want %x", c.seed, got, c.want)
+		}
+	}
+}
+
+// shifted returns n zero items that start so many 8-byte words into an allocation.
+func shifted[T any](n, words int) []T {
+	var item T
+	backing := make([]uint64, (n+1)*int(unsafe.Sizeof(item))/8+words+1)
+	return unsafe.Slice((*T)(unsafe.Pointer(&backing[words])), n)
+}
+
+// sweep checks that run gives the twin's result under every instruction set, at every length and
+// alignment. Results have a spare item at the end, which catches a write too far.
+func sweep[T comparable](t *testing.T, run func(v Vectors, rng *rand.Rand, n, words int) []T) {
+	t.Helper()
+	if len(Available()) == 1 {
+		t.Skip("this processor has no vector kernels")
+	}
+	for n := range 42 {
+		for words := range 8 {
+			want := run(Off, rand.New(rand.NewPCG(uint64(n), 1)), n, words)
+			for _, v := range Available()[1:] {
+				if got := run(v, rand.New(rand.NewPCG(uint64(n), 1)), n, words); !slices.Equal(got, want) {
+					t.Fatalf("%v differs from its twin at length %d, alignment %d", v, n, 8*words)
+				}
+			}
+		}
+	}
+}
+
+func randomDraws(rng *rand.Rand, n, words int, below int64) []Draws {
+	draws := shifted[Draws](n, words)
+	for i := range draws {
+		for lane := range Lanes {
+			draws[i][lane] = int32(rng.Int64N(below))
+		}
+	}
+	return draws
+}
+
+func randomRows(rng *rand.Rand, n, words int) []Row {
+	rows := shifted[Row](n, words)
+	for i := range rows {
+		for lane := range Lanes {
+			rows[i][lane] = math.Exp(rng.NormFloat64())
+		}
+	}
+	return rows
+}
+
+func randomRates(rng *rand.Rand, n, words int) ([]Rate, []Factors) {
+	rates, factors := shifted[Rate](n, words), shifted[Factors](5, words)
+	for y := range factors {
+		rows := randomRows(rng, 2, 0)
+		factors[y] = Factors{rows[0], rows[1]}
+	}
+	for t := range rates {
+		rates[t] = Rate{Death: 0.2 * rng.Float64(), Lapse: 0.3 * rng.Float64(), YearlyLapse: rng.Float64(),
+			Antiselection: float64(rng.IntN(2)) * rng.Float64(), Year: rng.Int32N(5), Slot: int32(2*n - 1 - t)}
+	}
+	if n%3 == 1 {
+		rates[n-1].Death = Certain
+	}
+	return rates, factors
+}
+
+func TestPhiloxForms(t *testing.T) {
+	sweep(t, func(v Vectors, rng *rand.Rand, n, words int) []Draws {
+		counters, dst := shifted[Counter](n, words), shifted[Draws](n+1, words)
+		for i := range counters {
+			counters[i] = Counter{rng.Uint32(), rng.Uint32(), rng.Uint32(), rng.Uint32()}
+		}
+		v.Philox(dst, counters, rng.Uint32(), NewKey(rng.Uint64()))
+		return dst
+	})
+}
+
+func TestProjectForms(t *testing.T) {
+	sweep(t, func(v Vectors, rng *rand.Rand, n, words int) []Row {
+		dst := shifted[Row](RowsPerStep*n+2, words)
+		rates, factors := randomRates(rng, n, words)
+		v.Project(dst, rates, factors)
+		return dst
+	})
+}
+
+func TestLimitsForms(t *testing.T) {
+	sweep(t, func(v Vectors, rng *rand.Rand, n, words int) []Draws {
+		dst := shifted[Draws](2*n+1, words)
+		rates, factors := randomRates(rng, n, words)
+		v.Limits(dst, rates, factors)
+		return dst
+	})
+}
+
+func TestSearchCountsLimitsBelow(t *testing.T) {
+	sweep(t, func(v Vectors, rng *rand.Rand, n, words int) []Draws {
+		// Small numbers make ties, both among limits and with draws.
+		draws, limits := randomDraws(rng, n, words, 40), randomDraws(rng, SearchBlock*(1+n%5), words, 3)
+		for lane := range Lanes {
+			limits[0][lane]--
+			for k := 1; k < len(limits); k++ {
+				limits[k][lane] += limits[k-1][lane]
+			}
+			limits[len(limits)-1][lane] = math.MaxInt32
+		}
+		outcomes := shifted[Draws](n+1, words)
+		v.Search(outcomes, draws, limits)
+		for i := range draws {
+			for lane, draw := range draws[i] {
+				if want := slices.IndexFunc(limits, func(l Draws) bool { return l[lane] >= draw }); int(outcomes[i][lane]) != want {
+					t.Fatalf("%v: outcome %d, want %d", v, outcomes[i][lane], want)
+				}
+			}
+		}
+		return outcomes
+	})
+}
+
+func TestScatterAndDrainForms(t *testing.T) {
+	sweep(t, func(v Vectors, rng *rand.Rand, n, words int) []Row {
+		tallies, amounts, dst := shifted[Tally](1+n%7, words), shifted[[4]float64](n, words), shifted[Row](29, words)
+		for i := range amounts {
+			amounts[i] = [4]float64{1, rng.Float64(), rng.Float64(), rng.Float64()}
+		}
+		v.Scatter(tallies, randomDraws(rng, n, words, int64(len(tallies))), amounts)
+		v.Drain(dst, tallies)
+		if slices.ContainsFunc(tallies, func(tally Tally) bool { return tally != Tally{} }) {
+			t.Fatalf("%v left a tally", v)
+		}
+		return dst
+	})
+}
+
+func TestPostForms(t *testing.T) {
+	sweep(t, func(v Vectors, rng *rand.Rand, n, words int) []Row {
+		rows, terms := randomRows(rng, 6, words), shifted[Term](n, words)
+		for i := range terms {
+			terms[i] = Term{rng.Int32N(5), rng.Int32N(5), rng.NormFloat64()}
+		}
+		v.Post(rows, rows, terms)
+		return rows
+	})
+}
+
+func TestCollectFindsEachOutcome(t *testing.T) {
+	sweep(t, func(v Vectors, rng *rand.Rand, n, words int) [][Lanes]Pair {
+		g := Guide{Limits: []int32{-1, 0, 1<<27 - 1, 1 << 27, math.MaxInt32}}
+		for range 3 * n {
+			g.Limits = append(g.Limits, rng.Int32()>>rng.IntN(12))
+		}
+		slices.Sort(g.Limits)
+		g.Index(1 << (n % 16))
+		losses, sums, draws := shifted[Pair](len(g.Limits), words), shifted[[Lanes]Pair](n+1, words), randomDraws(rng, n, words, DrawRange)
+		for k := range losses {
+			losses[k] = Pair{float64(k), rng.Float64()}
+		}
+		for i := range draws { // at and just above a limit
+			limit := max(0, g.Limits[rng.IntN(len(g.Limits)-1)])
+			draws[i][0], draws[i][1] = limit, limit+1
+		}
+		v.Collect(sums, draws, &g, losses)
+		for i := range draws {
+			for lane, draw := range draws[i] {
+				if want, _ := slices.BinarySearch(g.Limits, draw); sums[i][lane] != losses[want] {
+					t.Fatalf("%v: draw %d had outcome %v, want %d", v, draw, sums[i][lane][0], want)
+				}
+			}
+		}
+		return sums
+	})
+}
+
+func TestLimitsServeARateOfOneInAMillion(t *testing.T) {
+	factors := []Factors{{}}
+	for lane := range Lanes {
+		factors[0].Mortality[lane] = 1
+	}
+	dst := make([]Draws, 4)
+	Off.Limits(dst, []Rate{{Death: 1e-6, Slot: 3}, {Death: Certain, Slot: 2}}, factors)
+	if got := float64(dst[0][0]+1) / DrawRange; math.Abs(got-1e-6) > 0.5/DrawRange {
+		t.Errorf("the chance of death is %g", got)
+	}
+	if dst[1][0] != math.MaxInt32 {
+		t.Errorf("a draw above %d survives a rate of 1", dst[1][0])
+	}
+}
+
+// The register allocator will reach for registers 16 to 31 if a kernel runs out, and a processor
+// with only AVX2 has none. Tests on a newer processor would not notice.
+func TestAVX2KernelsUseOnlyAVX2(t *testing.T) {
+	source, err := os.ReadFile("kernel_amd64.s")
+	if err != nil {
+		t.Fatal(err)
+	}
+	newer := regexp.MustCompile(`Requires:.*AVX512|\b([XY](1[6-9]|[23]\d)|Z\d+|K\d)\b`)
+	checked := 0
+	for _, function := range strings.Split(string(source), "// func ")[1:] {
+		if name, _, _ := strings.Cut(function, "("); strings.HasSuffix(name, "AVX2") {
+			checked++
+			if register := newer.FindString(function); register != "" {
+				t.Errorf("%s needs AVX-512 (%s)", name, register)
+			}
+		}
+	}
+	if checked == 0 {
+		t.Error("found no AVX2 kernel")
+	}
+}
