@@ -17,6 +17,7 @@ type column struct {
 	meaning meaning
 	label   int  // its place among the labels that are kept, or -1
 	ifFew   bool // it is kept only if it has few distinct values
+	lane    lane
 }
 
 // layout is a file's header, understood.
@@ -133,6 +134,9 @@ func (r *reader) understand(header sheet.Row) error {
 		l.columns = append(l.columns, c)
 	}
 	r.adoptPlainAge()
+	for i := range l.columns {
+		l.columns[i].chooseLane()
+	}
 	r.checkMapping(header, &problems)
 	r.checkRequired(header, &problems)
 	return problems.Err()

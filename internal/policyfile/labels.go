@@ -16,12 +16,6 @@ type dictionary struct {
 	products []policy.Product  // each value's product, in the product column
 	byFolded map[string]uint32 // codes by canonical form
 	bySpelt  map[string]uint32 // codes by the text in the file
-
-	// recent spares most rows the map.
-	recent [32]struct {
-		text string
-		code uint32 // plus 1
-	}
 }
 
 func newDictionary(name string) *dictionary {
@@ -30,22 +24,11 @@ func newDictionary(name string) *dictionary {
 
 // code returns the number of a cell's label.
 func (d *dictionary) code(cell []byte) uint32 {
-	hash := uint(len(cell))
-	if hash > 0 {
-		hash += 3*uint(cell[0]) + 4*uint(cell[len(cell)-1])
-	}
-	slot := &d.recent[hash%uint(len(d.recent))]
-	if slot.code != 0 && slot.text == string(cell) {
-		return slot.code - 1
-	}
 	code, known := d.bySpelt[string(cell)]
 	if !known {
 		text := string(cell)
 		code = d.add(standardLabel(d.name, text), Canonical(d.name, text))
 		d.bySpelt[text] = code
-		if slot.code == 0 {
-			slot.text, slot.code = text, code+1
-		}
 	}
 	return code
 }

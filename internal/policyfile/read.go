@@ -74,11 +74,7 @@ func read(ctx context.Context, options Options, pieceSize int) (*policy.Set, *Re
 	if r.table, err = sheet.Open(r.Source, r.style, sheet.MaxBytes); err != nil {
 		return nil, nil, err
 	}
-	err = r.table.Guard(func() error { return r.readTable(ctx, pieceSize) })
-	if closeErr := r.table.Close(); err == nil {
-		err = closeErr
-	}
-	if err != nil {
+	if err := r.readTable(ctx, pieceSize); err != nil {
 		return nil, nil, err
 	}
 	return r.set, r.report(), nil
@@ -148,10 +144,8 @@ func (r *reader) makeRoom(pieces []sheet.Piece) error {
 // parse parses the first n pieces.
 func (r *reader) parse(ctx context.Context, n int) error {
 	return parallel.For(ctx, r.Threads, n, func() func(int) error {
-		s := &scanner{reader: r}
-		return func(i int) error {
-			return r.table.Guard(func() error { s.scan(&r.parts[i]); return nil })
-		}
+		s := &scanner{reader: r, idRoom: min(n-1, 16) * len(r.parts[0].Text)}
+		return func(i int) error { s.scan(&r.parts[i]); return nil }
 	})
 }
 
@@ -177,7 +171,7 @@ func (r *reader) allowTrailingDelimiters(body sheet.Piece) {
 }
 
 func (r *reader) report() *Report {
-	report := &Report{Info: r.table.Info, Rows: r.set.Len()}
+	report := &Report{Info: r.table.Finish(), Rows: r.set.Len()}
 	for _, c := range r.layout.columns {
 		meaning := "unused"
 		switch {

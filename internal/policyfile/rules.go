@@ -31,11 +31,16 @@ type draft struct {
 
 func blank(value float64) bool { return math.IsNaN(value) }
 
+var allBlank = func() (values [premium + 1]float64) {
+	for m := range values {
+		values[m] = policy.Unset
+	}
+	return values
+}()
+
 // reset makes every value blank.
 func (d *draft) reset() {
-	for m := range d.values {
-		d.values[m] = policy.Unset
-	}
+	d.values = allBlank
 	d.product, d.ownLabel, d.faults = policy.Other, false, d.faults[:0]
 }
 
@@ -61,11 +66,10 @@ func (d *draft) store(set *policy.Set, row int) {
 	if terms.PremiumTerm > terms.Term && terms.Term != policy.WholeLife {
 		d.fail(premiumTerm, "premiums cannot outlast the term; shorten this, or leave it blank for the whole term")
 	}
-	for _, m := range [...]meaning{count, deathBenefit, maturityBenefit, premium} {
-		if v[m] < 0 || v[m] > maxAmount {
-			d.failAmount(m)
-		}
-	}
+	d.checkAmount(count)
+	d.checkAmount(deathBenefit)
+	d.checkAmount(maturityBenefit)
+	d.checkAmount(premium)
 	product, death, maturity := d.product, v[deathBenefit], 0.0
 	if product != policy.Other || blank(death) || v[maturityBenefit] > 0 {
 		product, death, maturity = d.benefits(terms.Term != policy.WholeLife)
@@ -79,6 +83,12 @@ func (d *draft) store(set *policy.Set, row int) {
 	}
 	if set.Maturity != nil {
 		set.Maturity[row], set.Product[row] = maturity, product
+	}
+}
+
+func (d *draft) checkAmount(m meaning) {
+	if d.values[m] < 0 || d.values[m] > maxAmount {
+		d.failAmount(m)
 	}
 }
 

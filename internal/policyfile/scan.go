@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/thiele-life/thiele/internal/bulk"
 	"github.com/thiele-life/thiele/internal/policy"
 	"github.com/thiele-life/thiele/internal/problem"
 	"github.com/thiele-life/thiele/internal/sheet"
@@ -34,6 +35,8 @@ type scanner struct {
 	*reader
 	findings
 	draft
+	idRoom       int         // how much to allocate at a time for the ids of pieces
+	shortcuts    []shortcuts // by label
 	line         int
 	born, issued []byte // the row's date cells
 	cellLines    int    // line ends within the row's quoted cells
@@ -42,7 +45,11 @@ type scanner struct {
 
 // scan parses a piece into its rows of the set.
 func (s *scanner) scan(p *part) {
-	s.findings = findings{ids: s.ids[:0]}
+	s.findings = findings{ids: s.ids[len(s.ids):]}
+	if need := len(p.Text) + lookahead; s.layout.has(id) && cap(s.ids) < need {
+		s.ids = bulk.Make[byte](max(need, s.idRoom))[:0]
+	}
+	s.shortcuts = make([]shortcuts, len(s.layout.labels))
 	for _, c := range s.layout.labels {
 		s.labels = append(s.labels, newDictionary(s.layout.columns[c].name))
 	}
@@ -80,7 +87,6 @@ func (s *scanner) scan(p *part) {
 		s.rows, expected = s.rows+1, s.line+1
 	}
 	p.findings = s.findings
-	p.ids = bytes.Clone(s.ids)
 }
 
 // emptyRow reports whether the line at text[at] has only empty cells, and where it ends.
@@ -112,7 +118,7 @@ func (s *scanner) checkWidth(text []byte, at, cells, row int) int {
 		stray = stray || len(cell) > 0
 		at, cells = end+1, cells+1
 	}
-	const counts = "the row has %d cells and the header has %d; "
+	const counts = "the row ends at cell %d and the header at cell %d; "
 	switch {
 	case s.table.Typed:
 	case cells < l.named:

@@ -17,17 +17,10 @@ func Scenarios(src sheet.Source) (paths [][]float64, info sheet.Info, err error)
 	if err != nil {
 		return nil, info, err
 	}
-	err = table.Guard(func() (err error) {
-		paths, err = readScenarios(table)
-		return err
-	})
-	if closeErr := table.Close(); err == nil {
-		err = closeErr
-	}
-	if err != nil {
+	if paths, err = readScenarios(table); err != nil {
 		return nil, info, err
 	}
-	return paths, table.Info, nil
+	return paths, table.Finish(), nil
 }
 
 func readScenarios(table *sheet.Table) (paths [][]float64, err error) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/thiele-life/thiele/internal/problem"
 	"github.com/thiele-life/thiele/internal/sheet"
@@ -70,8 +71,12 @@ func (c *cells) seriesBody(rows []sheet.Row) []sheet.Row {
 	}
 	header := -1
 	for i, row := range rows[:numbers] {
-		lone := row.Filled() == 1 && !sheet.Blank(firstFilled(row)) && filledWidth(row) >= filledWidth(rows[numbers])
-		if header < 0 || row.Filled() > rows[header].Filled() || (lone && rows[header].Filled() == 1) {
+		if slices.ContainsFunc(row.Cells, brokenValue) {
+			break
+		}
+		lone := row.Filled() == 1 && filledWidth(row) >= filledWidth(rows[numbers])
+		if header < 0 || row.Filled() > rows[header].Filled() || (lone && rows[header].Filled() == 1) ||
+			(row.Filled() == rows[header].Filled() && len(headed(row, timeHeadings+" return returns")) > 0) {
 			header = i
 		}
 	}
@@ -81,6 +86,14 @@ func (c *cells) seriesBody(rows []sheet.Row) []sheet.Row {
 		c.useHeader(rows[header], header > 0)
 	}
 	return rows[header+1:]
+}
+
+// brokenValue reports whether a cell is a failed number, which must not pass for a heading.
+func brokenValue(cell string) bool {
+	_, err := strconv.ParseFloat(cell, 64) // NaN and Inf
+	return err == nil || (cell != "" && sheet.Blank(cell)) || (len(cell) > 1 && cell[0] == '#' && cell[1] != ' ') ||
+		strings.Contains(cell, "0.0") || strings.Contains(cell, "0,0") ||
+		strings.ContainsFunc(cell, func(r rune) bool { return r > unicode.MaxASCII && unicode.IsDigit(r) })
 }
 
 func (c *cells) chooseColumn(rows []sheet.Row, name string) (int, error) {

@@ -17,23 +17,14 @@ func ReadGrid(src Source) (*Grid, error) {
 		return nil, err
 	}
 	g := &Grid{}
-	err = t.Guard(func() error {
-		for row := range t.Rows() {
-			if err := t.Check(row); err != nil {
-				return err
-			}
-			g.Rows = append(g.Rows, row)
+	for row := range t.Rows() {
+		if err := t.Check(row); err != nil {
+			return nil, err
 		}
-		g.style = t.DecideStyle()
-		return nil
-	})
-	if closeErr := t.Close(); err == nil {
-		err = closeErr
+		g.Rows = append(g.Rows, row)
 	}
-	if err != nil {
-		return nil, err
-	}
-	g.Info = t.Info
+	g.style = t.DecideStyle()
+	g.Info = t.Finish()
 	return g, nil
 }
 

@@ -9,7 +9,6 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -17,10 +16,13 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/klauspost/compress/gzip"
 
+	"github.com/thiele-life/thiele/internal/bulk"
 	"github.com/thiele-life/thiele/internal/problem"
 )
 
@@ -69,28 +71,18 @@ func (i *Info) Warn(src Source, format string, args ...any) {
 
 // ReadBytes returns the whole of a small file, unpacked if it is gzipped.
 func ReadBytes(src Source) ([]byte, Info, error) {
-	data, _, err := load(src, MaxSmallBytes, false)
+	data, hash, err := load(src, MaxSmallBytes)
 	if err != nil {
 		return nil, Info{}, err
 	}
-	info := Info{SHA256: digest(data)}
+	info := Info{SHA256: hash()}
 	data, err = gunzip(src, data, MaxSmallBytes, &info)
 	return data, info, err
 }
 
-func digest(data []byte) string {
-	// A big file is hashed in parts because the scheduler cannot interrupt one long call.
-	const part = 256 << 10
-	hash := sha256.New()
-	for ; len(data) > 0; data = data[min(part, len(data)):] {
-		hash.Write(data[:min(part, len(data))])
-	}
-	return hex.EncodeToString(hash.Sum(nil))
-}
-
-// load returns a file's bytes, and a function to call when they are no longer needed.
-func load(src Source, limit int64, mayMap bool) (data []byte, release func(), err error) {
-	const worthMapping = 1 << 20
+// load returns a file's bytes, and a function that waits for their SHA-256, which another
+// goroutine computes as they arrive.
+func load(src Source, limit int64) (data []byte, hash func() string, err error) {
 	file, err := os.Open(src.Path)
 	if err != nil {
 		return nil, nil, cannotRead(src, err)
@@ -104,25 +96,42 @@ func load(src Source, limit int64, mayMap bool) (data []byte, release func(), er
 		return nil, nil, src.Problem("this is a folder; name a file in it")
 	case stat.Size() > limit:
 		return nil, nil, tooBig(src, "the file is", limit)
-	case !stat.Mode().IsRegular():
+	case !stat.Mode().IsRegular(): // a pipe has no size
 		limit = min(limit, MaxUnpacked)
-	case mayMap && stat.Size() >= worthMapping:
-		if data, release, ok := mapFile(file, int(stat.Size())); ok {
-			return data, release, nil
+		if data, err = readUpTo(file, 0, limit); err != nil {
+			return nil, nil, cannotRead(src, err)
+		} else if int64(len(data)) > limit {
+			return nil, nil, tooBig(src, "the file is", limit)
 		}
+		return data, func() string { return fmt.Sprintf("%x", sha256.Sum256(data)) }, nil
 	}
-	if data, err = readUpTo(file, stat.Size(), limit); err != nil {
-		return nil, nil, cannotRead(src, err)
+
+	const blockSize = 256 << 10
+	data = bulk.Make[byte](int(stat.Size()))
+	blocks, sum := make(chan []byte, len(data)/blockSize+1), make(chan string, 1)
+	defer close(blocks)
+	go func() {
+		digest := sha256.New()
+		for block := range blocks {
+			digest.Write(block)
+		}
+		sum <- fmt.Sprintf("%x", digest.Sum(nil))
+	}()
+	for block := range slices.Chunk(data, blockSize) {
+		if _, err := io.ReadFull(file, block); err != nil {
+			return nil, nil, cannotRead(src, err)
+		}
+		blocks <- block
 	}
-	if int64(len(data)) > limit {
-		return nil, nil, tooBig(src, "the file is", limit)
+	if more, _ := file.Read(make([]byte, 1)); more > 0 {
+		return nil, nil, src.Problem("the file grew while it was being read; try again once it is written")
 	}
-	return data, func() {}, nil
+	return data, sync.OnceValue(func() string { return <-sum }), nil
 }
 
 // readUpTo reads everything, but stops one byte past the limit.
 func readUpTo(r io.Reader, expected, limit int64) ([]byte, error) {
-	buffer := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
+	buffer := bytes.NewBuffer(bulk.Make[byte](int(expected) + bytes.MinRead)[:0])
 	_, err := buffer.ReadFrom(io.LimitReader(r, limit+1))
 	return buffer.Bytes(), err
 }

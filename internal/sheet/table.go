@@ -4,18 +4,16 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"strings"
 
 	"github.com/thiele-life/thiele/internal/problem"
 )
 
-// Table is an open file as delimited UTF-8 text. Its text may be the file itself, mapped into
-// memory: read it only under Guard, and not after Close.
+// Table is a file as delimited UTF-8 text.
 type Table struct {
 	Piece
 	Source Source
-	Info   Info // its SHA256 is set by Close
+	Info   Info // all but the SHA256, which Finish adds
 
 	// Typed is true of a workbook or Parquet file. Its cells cannot slip into other columns, so
 	// its rows may differ in length.
@@ -25,48 +23,26 @@ type Table struct {
 	// Sheets are the sheets of a workbook among which the one that was read was chosen.
 	Sheets []string
 
-	hashed  chan error
-	sha256  string
-	release func()
+	hash func() string
 }
 
-// Open reads a file of at most limit bytes in any format, and starts to hash it.
+// Open reads a file of at most limit bytes in any format. It is hashed in the background.
 func Open(src Source, style Style, limit int64) (*Table, error) {
-	data, release, err := load(src, limit, true)
+	data, hash, err := load(src, limit)
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{Source: src, Style: style, release: release, hashed: make(chan error, 1)}
-	go func() { t.hashed <- t.Guard(func() error { t.sha256 = digest(data); return nil }) }()
-	if err := t.Guard(func() error { return t.convert(data, limit) }); err != nil {
-		_ = t.Close()
+	t := &Table{Source: src, Style: style, hash: hash}
+	if err := t.convert(data, limit); err != nil {
 		return nil, err
 	}
 	return t, nil
 }
 
-// Close completes Info and releases the text. Call it once.
-func (t *Table) Close() error {
-	err := <-t.hashed
-	t.Info.SHA256, t.Text = t.sha256, nil
-	t.release()
-	return err
-}
-
-// Guard calls read, and returns an error if another program shortens the file meanwhile.
-// It covers the calling goroutine only.
-func (t *Table) Guard(read func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case interface{ Addr() uintptr }:
-			err = t.Source.Problem("the file changed while it was being read; try again once it is written")
-		default:
-			panic(cause)
-		}
-	}()
-	return read()
+// Finish waits for the hash, and returns the whole Info.
+func (t *Table) Finish() Info {
+	t.Info.SHA256 = t.hash()
+	return t.Info
 }
 
 // convert tells the format by the content, since names often mislead.

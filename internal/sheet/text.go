@@ -41,17 +41,15 @@ func DecodeText(data []byte) (text []byte, name string, err error) {
 	return text, name, nil
 }
 
-// fromWindows1252 decodes each line that is not UTF-8, so that files joined from both kinds read.
+// fromWindows1252 decodes each byte that is not UTF-8, so that files joined from both kinds read.
 func fromWindows1252(data []byte) []byte {
 	text := make([]byte, 0, len(data)+len(data)/16)
-	for line := range bytes.Lines(data) {
-		if utf8.Valid(line) {
-			text = append(text, line...)
-			continue
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
 		}
-		for _, b := range line {
-			text = utf8.AppendRune(text, charmap.Windows1252.DecodeByte(b))
-		}
+		text, data = utf8.AppendRune(text, r), data[size:]
 	}
 	return text
 }
