@@ -63,7 +63,7 @@ func TestEveryYearlyFigureOfAShortTable(t *testing.T) {
 	want := []Figure{
 		{"q", 0.2}, {"l", 100000}, {"expectation", 1.2}, {"complete_expectation", 1.7},
 		{"insurance", 0.2*v + 0.4*v*v + 0.4*v*v*v},
-		{"second_moment", 0.2*math.Pow(v, 2) + 0.4*math.Pow(v, 4) + 0.4*math.Pow(v, 6)},
+		{"second_moment", 0.2*v*v + 0.4*math.Pow(v, 4) + 0.4*math.Pow(v, 6)},
 		{"annuity", 1 + 0.8*v + 0.4*v*v},
 		{"term_insurance", 0.2 * v}, {"endowment", v}, {"term_annuity", 1},
 		{"deferred_insurance", 0.4 * v * v}, {"deferred_annuity", 0.8 * v}, {"pure_endowment", 0.8 * v},

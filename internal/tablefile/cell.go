@@ -7,6 +7,16 @@ import (
 	"github.com/thiele-life/thiele/internal/sheet"
 )
 
+func isHeader(row sheet.Row) bool {
+	return row.Filled() > 1 && slices.ContainsFunc(row.Cells, func(cell string) bool {
+		return slices.Contains([]role{ageKey, issueAgeKey, yearKey}, parseHeading(0, cell).role)
+	})
+}
+
+func hasNumber(row sheet.Row) bool {
+	return slices.ContainsFunc(row.Cells, func(cell string) bool { return sheet.IsNumber(strings.TrimSuffix(cell, "+")) })
+}
+
 // keyOf reads a row's age or policy year. An open last group, such as "110+", is its first age.
 func (p *plain) keyOf(row sheet.Row, key heading) (int, bool) {
 	cell := point{line: row.Line, column: key.text, text: row.Cell(key.index)}
@@ -48,7 +58,7 @@ func (p *plain) decideUnit(h heading) {
 }
 
 // applyTitleUnit honours a unit given above the headings, but only if the values cannot be
-// fractions: a title may speak of "100,000 births" over a column of ordinary rates.
+// fractions: a title may say "per 100,000 born" over a column of ordinary rates.
 func (p *plain) applyTitleUnit(l *layout) {
 	per := unit(p.title)
 	if per == 1 || l.survivors || slices.ContainsFunc(p.headings, func(h heading) bool { return h.per != 1 }) {

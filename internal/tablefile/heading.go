@@ -63,11 +63,17 @@ var roleWords = []struct {
 
 var (
 	yearHeading        = regexp.MustCompile(`^(?:(?:policy_year|duration|dur|year|yr|select)_?)?(\d{1,3})(?:_0+)?$`)
-	perHundredThousand = regexp.MustCompile(`(?i)(?:^|[^\d.,])100[,. _]?000(?:$|\D)`)
-	perThousand        = regexp.MustCompile(`(?i)(?:^|[^\d.,])1[,. _]?000(?:$|\D)|thousand|mille|‰`)
-	percent            = regexp.MustCompile(`(?i)%\W*$|^\W*%|per[ _]?cent|pct`)
+	perHundredThousand = regexp.MustCompile(perPattern(`100[,. _]?000`))
+	perThousand        = regexp.MustCompile(perPattern(`1[,. _]?000`) + `|per[ _-]?(?:thousand|mille)|‰`)
+	percent            = regexp.MustCompile(`(?i)(?:^|[^\d ]) *%|(?:per[ _]?cent(?:age)?|pct)(?:$|[^a-z])`)
 	bracketed          = regexp.MustCompile(`\s+[(\[].*$`)
 )
+
+// perPattern matches a number used as a unit, as in "per 1000", "qx * 1000" and "1000 qx",
+// and not one that only names a column, as in "face under 1000".
+func perPattern(number string) string {
+	return `(?i)(?:(?:per|[/*×]|(?:^|[^a-z])q?x)[ _$-]*` + number + `(?:$|[^\d,])|(?:^|[^\d.,])` + number + `[ _*×x]*q)`
+}
 
 func parseHeading(index int, text string) heading {
 	h := heading{index: index, text: text, role: unknown, per: unit(text)}

@@ -51,11 +51,19 @@ func (p *plain) findHeader() error {
 		for c, text := range row.Cells {
 			headings[c] = parseHeading(c, text)
 		}
-		if row.Filled() < 2 || len(withRole(headings, ageKey, issueAgeKey, yearKey)) == 0 || k+1 < len(rows) && !slices.ContainsFunc(rows[k+1].Cells, sheet.IsNumber) {
+		body := rows[k+1:]
+		if len(body) > 1 && !hasNumber(body[0]) && !isHeader(body[0]) && hasNumber(body[1]) {
+			// A row of units belongs to the headings.
+			for c := range headings {
+				headings[c].per = max(headings[c].per, unit(body[0].Cell(c)))
+			}
+			body = body[1:]
+		}
+		if !isHeader(row) || len(body) > 0 && !hasNumber(body[0]) {
 			p.title += " " + strings.Join(row.Cells, " ")
 			continue
 		}
-		p.header, p.headings, p.body = row, headings, rows[k+1:]
+		p.header, p.headings, p.body = row, headings, body
 		if k > 0 {
 			p.info.Decide("The headings are on line %d.", row.Line)
 		}
@@ -73,7 +81,7 @@ func (p *plain) findHeader() error {
 // dropNotes removes the rows at the foot that hold no number, such as a source.
 func (p *plain) dropNotes() {
 	n := len(p.body)
-	for n > 0 && !slices.ContainsFunc(p.body[n-1].Cells, func(cell string) bool { return sheet.IsNumber(strings.TrimSuffix(cell, "+")) }) {
+	for n > 0 && !hasNumber(p.body[n-1]) {
 		n--
 	}
 	if n < len(p.body) {
@@ -209,52 +217,4 @@ func (p *plain) unsuited(h heading) error {
 
 func (p *plain) hasNumbers(h heading) bool {
 	return slices.ContainsFunc(p.body, func(row sheet.Row) bool { return sheet.IsNumber(row.Cell(h.index)) })
-}
-
-func (p *plain) readSelect(l *layout, years []heading) error {
-	key, err := p.key(issueAgeKey, ageKey)
-	if err != nil {
-		return err
-	}
-	first := years[0].year
-	for k, h := range years {
-		if first > 1 || h.year != first+k {
-			return p.headerFault("the numbered columns must be the policy years 1, 2, 3, ... in order, but one is %s; renumber them, or choose one with column", problem.Quote(h.text))
-		}
-	}
-	if first == 0 {
-		p.info.Decide("Durations count from 0, which is the first policy year.")
-	}
-	ultimate := withRole(p.headings, ultimateRate)
-	if len(ultimate) > 1 {
-		return p.headerFault("the columns %s mean the same; keep one", strings.Join(texts(ultimate), " and "))
-	}
-	columns := slices.Concat(years, ultimate)
-	// A unit in one heading, such as "ultimate (per 1000)", holds for the whole grid.
-	widest := slices.MaxFunc(columns, func(a, b heading) int { return int(a.per - b.per) })
-	for k := range columns {
-		columns[k].per = widest.per
-	}
-	p.decideUnit(widest)
-	p.info.Decide("Column %s gives the issue age, and the %d numbered columns the policy years.", key.text, len(years))
-	if len(ultimate) > 0 {
-		p.info.Decide("Column %s is for the issue age plus %d.", ultimate[0].text, len(years))
-	}
-	for _, line := range p.body {
-		issueAge, ok := p.keyOf(line, key)
-		if !ok {
-			continue
-		}
-		var points []point
-		for year, h := range columns[:len(years)] {
-			points = p.appendCell(points, line, h, year)
-		}
-		if len(points) > 0 {
-			l.rows = append(l.rows, row{issueAge, points})
-		}
-		for _, h := range columns[len(years):] {
-			l.ultimate = p.appendCell(l.ultimate, line, h, issueAge+len(years))
-		}
-	}
-	return nil
 }
