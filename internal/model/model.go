@@ -79,6 +79,11 @@ const (
 	StepStart
 )
 
+var claimTimes = []string{"year_end", "step_end", "step_middle", "step_start"}
+
+// String returns the claim time as a model file spells it.
+func (c ClaimTime) String() string { return claimTimes[c] }
+
 // Timing is the [timing] table.
 type Timing struct {
 	StepsPerYear int // 0 for the fewest that fit

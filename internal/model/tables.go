@@ -50,7 +50,7 @@ func decodeTiming(s *section) (t Timing) {
 	}
 	t.Continuous = s.flag("continuous", false)
 	if !t.Continuous {
-		t.Claims = ClaimTime(max(0, s.choice("claims", "year_end", "year_end", "step_end", "step_middle", "step_start")))
+		t.Claims = ClaimTime(max(0, s.choice("claims", "year_end", claimTimes...)))
 	} else if s.has("claims") {
 		s.fail("timing.claims", s.values["claims"], "cannot apply with timing.continuous, which pays claims at the moment of death; remove one")
 	}
