@@ -72,8 +72,9 @@ func FromRecords(records []Record) (*policy.Set, error) {
 	}
 	if len(set.IDs.Text) == 0 {
 		set.IDs = policy.IDs{}
+	} else {
+		numberBlankIDs(&set.IDs)
 	}
-	numberBlankIDs(&set.IDs)
 	problems.Join(findRepeats(context.Background(), 1, &set.IDs, func(row, earlier int) {
 		report(row, "id", set.ID(row), fmt.Sprintf("record %d has the same id; give each its own", earlier+1))
 	}))

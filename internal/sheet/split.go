@@ -205,16 +205,20 @@ func cleanliness(row Row, delimiter byte) (score int) {
 	return score
 }
 
-// oneColumnOfDecimals reports whether text is a lone heading over numbers such as 0,05.
+// oneColumnOfDecimals reports whether text is lone headings over numbers such as 0,05.
 func oneColumnOfDecimals(text []byte) bool {
-	rows := 0
+	headings, numbers := 0, 0
 	for row := range (Piece{Text: text, Delimiter: ';'}).Rows() {
-		_, number := Comma.Parse(row.Cells[0])
-		heading := rows == 0 && !strings.Contains(row.Cells[0], ",")
-		if len(row.Cells) > 1 || (!heading && (rows == 0 || !number)) {
+		switch _, number := Comma.Parse(row.Cells[0]); {
+		case len(row.Cells) > 1:
 			return false
+		case number && headings > 0:
+			numbers++
+		case strings.Contains(row.Cells[0], ","):
+			return false
+		default:
+			headings++
 		}
-		rows++
 	}
-	return rows > 1
+	return numbers > 0
 }
