@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unsafe"
 )
 
 //go:generate go -C generate run . -out ../kernel_amd64.s
@@ -51,4 +52,14 @@ func Choose(name string) (Vectors, error) {
 		return Off, fmt.Errorf("this processor offers: auto, %s", strings.Join(names[:best()+1], ", "))
 	}
 	return Vectors(i), nil
+}
+
+// Aligned returns n zero items that start on a cache line, where vector loads are quickest.
+// T must hold no pointers.
+func Aligned[T any](n int) []T {
+	const line = 64
+	var item T
+	bytes := make([]byte, n*int(unsafe.Sizeof(item))+2*line)
+	skip := -uintptr(unsafe.Pointer(&bytes[0])) % line
+	return unsafe.Slice((*T)(unsafe.Pointer(&bytes[skip])), n)
 }

@@ -1,0 +1,260 @@
+package simulate
+
+import (
+	"hash/fnv"
+	"math"
+	"slices"
+
+	"github.com/thiele-life/thiele/internal/block"
+	"github.com/thiele-life/thiele/internal/kernel"
+)
+
+// Under random lives, each life takes one draw a scenario. The draw picks its outcome: when and
+// how it leaves. Its amounts go to that outcome's tally, and the tallies give the amounts in
+// force, dying and lapsing in each step. Cells in a row that have the same ledger share tallies.
+
+// individuals is a chunk compiled for random lives.
+type individuals struct {
+	counters []kernel.Counter // one for each life
+	cells    []lifeCell
+	size     int
+}
+
+func (p *individuals) bytes() int { return p.size }
+
+type lifeCell struct {
+	lives  int
+	crowds []uint64 // the identities of rows too large to take life by life
+	counts []int    // their lives
+	// amounts has, for each ledger, those of each life and then those of one life of each crowd.
+	amounts [][][4]float64
+	worlds  []lifeWorld
+}
+
+type lifeWorld struct {
+	rates    []kernel.Rate
+	outcomes int
+	closings []*closing // by ledger; nil where the next cell adds to the same tallies
+}
+
+// closing turns one ledger's tallies into state rows and posts them.
+type closing struct {
+	inForce []kernel.Term // sums the outcomes into the amounts in force
+	entries entries
+}
+
+// outcomeRows reads states from drained tallies. Outcomes are in the order of kernel.Limits: a
+// death in each step, staying, then a lapse in each step that has any, from the last. The amounts
+// in force follow them.
+type outcomeRows struct {
+	rates    []kernel.Rate
+	outcomes int
+}
+
+// arrange gives each step's lapse limit its slot, and returns the number of outcomes.
+func arrange(rates []kernel.Rate) (outcomes int) {
+	limits := len(rates)
+	for t := len(rates) - 1; t >= 0; t-- {
+		if rates[t].Lapse > 0 {
+			rates[t].Slot = int32(limits)
+			limits++
+		}
+	}
+	for t := range rates {
+		if rates[t].Lapse == 0 {
+			rates[t].Slot = int32(limits) // a spare row, overwritten afterwards
+		}
+	}
+	return limits + 1
+}
+
+func (outcomeRows) amounts() int                            { return 4 }
+func (outcomeRows) prices(unit block.Amounts) block.Amounts { return unit }
+
+func (r outcomeRows) row(state int32, amount int) int32 {
+	t := int(state) / kernel.RowsPerStep
+	switch kind := int(state) % kernel.RowsPerStep; {
+	case kind == kernel.Deaths || t == len(r.rates):
+		return int32(4*t + amount)
+	case kind == kernel.InForce:
+		return int32(4*(r.outcomes+t) + amount)
+	case r.rates[t].Lapse > 0:
+		return 4*(r.rates[t].Slot+1) + int32(amount)
+	}
+	return absent
+}
+
+func (r outcomeRows) close(l *layout, postings []posting) *closing {
+	var used [4]bool
+	for _, p := range postings {
+		for a, price := range p.unit {
+			used[a] = used[a] || price != 0 && p.state%kernel.RowsPerStep == kernel.InForce || l.reserves != nil
+		}
+	}
+	c := &closing{entries: l.entries(postings, r.rates, r)}
+	for t := len(r.rates) - 1; t >= 0; t-- {
+		for _, from := range [...]int32{state(t, kernel.Deaths), state(t, kernel.Lapses), state(t+1, kernel.InForce)} {
+			for a := range used {
+				if row := r.row(from, a); used[a] && row != absent {
+					c.inForce = append(c.inForce, kernel.Term{From: row, To: r.row(state(t, kernel.InForce), a), Times: 1})
+				}
+			}
+		}
+	}
+	return c
+}
+
+func compileIndividuals(c *compiler, units []unit, l *layout, worlds int) *individuals {
+	p := &individuals{cells: make([]lifeCell, len(units))}
+	open := make([][][]posting, worlds) // by world and ledger: the postings of the cell before
+	closeLast := func(cell, world, ledger int) {
+		last := &p.cells[cell-1].worlds[world]
+		closing := outcomeRows{last.rates, last.outcomes}.close(l, open[world][ledger])
+		last.closings[ledger] = closing
+		p.size += 16*len(closing.inForce) + closing.entries.bytes()
+	}
+	for i, u := range units {
+		cell := &p.cells[i]
+		cell.worlds = make([]lifeWorld, worlds)
+		for world := range worlds {
+			ledgers := c.ledgers(l, u.cell, world)
+			rates := slices.Clone(c.rates[world])
+			cell.worlds[world] = lifeWorld{rates, arrange(rates), make([]*closing, len(ledgers))}
+			alike := i > 0 && sameOutcomes(p.cells[i-1].worlds[world].rates, rates, l.reserves != nil)
+			for g := range open[world] {
+				if !alike || g >= len(ledgers) || !slices.Equal(open[world][g], ledgers[g].postings) {
+					closeLast(i, world, g)
+				}
+			}
+			open[world] = slices.Grow(open[world][:0], len(ledgers))[:len(ledgers)]
+			for g := range ledgers {
+				open[world][g] = append(open[world][g][:0], ledgers[g].postings...)
+			}
+			if world == baseWorld {
+				p.enrol(c, cell, u, ledgers)
+			}
+			p.size += 40*len(rates) + 200
+		}
+	}
+	for world := range worlds {
+		for g := range open[world] {
+			closeLast(len(units), world, g)
+		}
+	}
+	return p
+}
+
+// sameOutcomes reports whether two cells number their outcomes alike. Reserves need the same rates too.
+func sameOutcomes(a, b []kernel.Rate, reserves bool) bool {
+	return slices.EqualFunc(a, b, func(x, y kernel.Rate) bool { return x.Slot == y.Slot && (!reserves || x == y) })
+}
+
+// identity keys a row's draws by its id, so that they do not depend on its place in the file.
+func (e *Engine) identity(row int32) uint64 {
+	var scratch [20]byte
+	hash := fnv.New64a()
+	hash.Write(e.model.Policies.IDs.Bytes(scratch[:], int(row)))
+	return hash.Sum64()
+}
+
+func (e *Engine) count(u unit, row int32) int {
+	if u.oneLife {
+		return 1
+	}
+	return int(e.model.Policies.Lives(int(row)))
+}
+
+// enrol records a unit's lives and their amounts.
+func (p *individuals) enrol(c *compiler, cell *lifeCell, u unit, ledgers []ledger) {
+	for _, row := range u.rows {
+		id, n := c.identity(row), c.count(u, row)
+		if n > crowdSize {
+			cell.crowds, cell.counts = append(cell.crowds, id), append(cell.counts, n)
+			continue
+		}
+		for life := range uint32(n) {
+			p.counters = append(p.counters, counter(lives, id, life))
+		}
+		cell.lives += n
+	}
+	for g := range ledgers {
+		amounts := make([][4]float64, cell.lives, cell.lives+len(cell.crowds))
+		next := amounts
+		for _, row := range u.rows {
+			a, n := ledgers[g].measure.of(c.block.Amounts(int(row))), c.count(u, row)
+			if n > crowdSize {
+				amounts = append(amounts, a)
+				continue
+			}
+			for life := range next[:n] {
+				next[life] = a
+			}
+			next = next[n:]
+		}
+		cell.amounts = append(cell.amounts, amounts)
+	}
+	p.size += (16 + 32*len(ledgers)) * cell.lives
+}
+
+// window is how many lives' draws are made at a time.
+const window = 96
+
+var noLimit = func() (d kernel.Draws) {
+	for lane := range d {
+		d[lane] = math.MaxInt32
+	}
+	return d
+}()
+
+// setLimits leaves in w.limits[world] a cell's limits, padded for kernel.Search.
+func (w *worker) setLimits(world int, rates []kernel.Rate, outcomes int, factors []kernel.Factors) {
+	limits := w.limits[world][:(outcomes+kernel.SearchBlock-1)/kernel.SearchBlock*kernel.SearchBlock]
+	w.vectors.Limits(limits, rates, factors)
+	for k := outcomes - 1; k < len(limits); k++ {
+		limits[k] = noLimit
+	}
+	w.limits[world] = limits
+}
+
+func (p *individuals) run(w *worker, t *tile, books [][]kernel.Row) {
+	var draws []kernel.Draws // made but not yet used
+	counters := p.counters
+	for i := range p.cells {
+		cell := &p.cells[i]
+		for world := range cell.worlds {
+			w.setLimits(world, cell.worlds[world].rates, cell.worlds[world].outcomes, t.factors)
+		}
+		for done := 0; done < cell.lives; {
+			if len(draws) == 0 {
+				draws = w.draws[:min(window, len(counters))]
+				w.vectors.Philox(draws, counters[:len(draws)], t.offset(), w.key)
+				counters = counters[len(draws):]
+			}
+			n := min(len(draws), cell.lives-done)
+			for world := range cell.worlds {
+				w.vectors.Search(w.outcomes, draws[:n], w.limits[world])
+				for g, amounts := range cell.amounts {
+					w.vectors.Scatter(w.tallies(world, g), w.outcomes[:n], amounts[done:])
+				}
+			}
+			draws, done = draws[n:], done+n
+		}
+		for crowd := range cell.crowds {
+			w.drawCrowd(cell, crowd, t)
+		}
+		for world := range cell.worlds {
+			w.close(&cell.worlds[world], world, books[world])
+		}
+	}
+}
+
+func (w *worker) close(cell *lifeWorld, world int, books []kernel.Row) {
+	for g, c := range cell.closings {
+		if c != nil {
+			w.vectors.Drain(w.states, w.tallies(world, g)[:cell.outcomes])
+			clear(w.states[4*cell.outcomes : 4*(cell.outcomes+len(cell.rates))])
+			w.vectors.Post(w.states, w.states, c.inForce)
+			c.entries.post(w, books)
+		}
+	}
+}
