@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strings"
 
+	"github.com/thiele-life/thiele/internal/policy"
 	"github.com/thiele-life/thiele/internal/sheet"
 )
 
@@ -60,31 +61,47 @@ func (s *scanner) label(c *column, cell []byte, row int) {
 
 // number reads a cell that may be anything but plain digits.
 func (s *scanner) number(cell []byte, i int) {
-	text, m := string(cell), s.layout.columns[i].meaning
-	if value, ok := s.style.Parse(text); ok {
-		s.values[m] = value
-		if strings.HasSuffix(text, "%") && m != count {
-			s.fail(m, "a percentage cannot stand here; write the value itself")
+	const mostWords = 100
+	m := s.layout.columns[i].meaning
+	read, known := s.words[m][string(cell)]
+	if !known {
+		text := string(cell)
+		read = s.readNumber(text, m)
+		s.numbers.Add(text)
+		s.numbers.locate(s.line, i)
+		if len(s.words[m]) < mostWords && !bytes.ContainsAny(cell, ".,") {
+			if s.words[m] == nil {
+				s.words[m] = map[string]reading{}
+			}
+			s.words[m][string(cell)] = read
 		}
-	} else if !sheet.Blank(text) {
-		s.wordForNumber(text, m)
 	}
-	s.numbers.Add(text)
-	s.numbers.locate(s.line, i)
+	if s.values[m] = read.value; read.fault != "" {
+		s.fail(m, read.fault)
+	}
 }
 
-// wordForNumber reads the words that may stand for a frequency or a term.
-func (s *scanner) wordForNumber(text string, m meaning) {
-	switch m.inYears() {
-	case frequency:
-		if s.values[m] = float64(frequencyNamed(text)); s.values[m] == 0 {
-			s.fail(m, badFrequency)
-		}
-		return
-	case term, premiumTerm:
-		if meansLife(text) {
-			return
-		}
+// reading is the value of a cell in a column of numbers, and any fault that it has.
+type reading struct {
+	value float64
+	fault string
+}
+
+// readNumber reads a number, or a word that may stand for a blank, a frequency or a term.
+func (s *scanner) readNumber(text string, m meaning) reading {
+	value, ok := s.style.Parse(text)
+	switch {
+	case ok && strings.HasSuffix(text, "%") && m != count:
+		return reading{value, "a percentage cannot stand here; write the value itself"}
+	case ok:
+		return reading{value: value}
+	case sheet.Blank(text), (m.inYears() == term || m.inYears() == premiumTerm) && meansLife(text):
+		return reading{value: policy.Unset}
+	case m != frequency:
+		return reading{policy.Unset, s.style.NotNumber(text)}
 	}
-	s.fail(m, s.style.NotNumber(text))
+	if n := frequencyNamed(text); n != 0 {
+		return reading{value: float64(n)}
+	}
+	return reading{policy.Unset, badFrequency}
 }

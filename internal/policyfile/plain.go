@@ -2,7 +2,6 @@ package policyfile
 
 import (
 	"encoding/binary"
-	"math"
 	"math/bits"
 
 	"github.com/thiele-life/thiele/internal/sheet"
@@ -46,8 +45,6 @@ const (
 	// So many digits always fit a float64 exactly. Dividing such an integer by a power of ten
 	// rounds once, and so gives what strconv.ParseFloat gives.
 	exactDigits = 15
-
-	blankBits = 0x7FF8000000000001 // a NaN
 )
 
 var powersOfTen = [16]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
@@ -62,22 +59,20 @@ type shortcuts [64]struct {
 // cells reads a row's cells up to its end or its last column. It returns how many it read, and
 // the place after the last one's delimiter or line feed.
 func (s *scanner) cells(text []byte, at, row int) (next, cells int) {
-	columns, delimiter := s.layout.columns, s.table.Delimiter
-	for i := range columns {
+	columns := s.layout.columns
+	for i := 0; i < len(columns); i++ {
 		c, size := &columns[i], -1
-		if c.lane != slowLane && at+lookahead <= len(text) {
-			window := (*[lookahead]byte)(text[at:])
-			low := binary.LittleEndian.Uint64(window[:])
-			if c.lane != numberLane {
+		if c.lane == numberLane {
+			i, at = s.wholeNumbers(text, at, i)
+			c = &columns[i]
+		}
+		if at+lookahead <= len(text) {
+			switch window := (*[lookahead]byte)(text[at : at+lookahead]); c.lane {
+			case slowLane:
+			case numberLane:
+				size = s.plainNumber(window, c.meaning)
+			default:
 				size = s.plainText(window, c, row)
-			} else if n := countDigits(low); window[n] == delimiter || window[n] == '\n' {
-				value := math.Float64bits(float64(int64(digitsValue(low, n))))
-				if n == 0 {
-					value = blankBits
-				}
-				s.values[c.meaning], size = math.Float64frombits(value), n
-			} else {
-				size = s.plainDecimal(window, c.meaning)
 			}
 		}
 		end := at + size
@@ -89,6 +84,30 @@ func (s *scanner) cells(text []byte, at, row int) (next, cells int) {
 		}
 	}
 	return at, len(columns)
+}
+
+// wholeNumbers reads a run of cells that are blank or up to seven digits, stopping before the
+// row's last. It returns the next column and where its cell starts. It makes no calls, which
+// keeps its state in registers.
+func (s *scanner) wholeNumbers(text []byte, at, i int) (column, next int) {
+	columns, delimiter := s.layout.columns, s.table.Delimiter
+	for ; i < len(columns)-1 && columns[i].lane == numberLane && at+lookahead <= len(text); i++ {
+		window, value := (*[8]byte)(text[at:at+8]), &s.values[columns[i].meaning]
+		// Ages and terms mostly have two digits, so the processor can guess where they end.
+		if tens, ones := window[0]-'0', window[1]-'0'; window[2] == delimiter && tens < 10 && ones < 10 {
+			*value, at = float64(10*tens+ones), at+3
+			continue
+		}
+		word := binary.LittleEndian.Uint64(window[:])
+		n := countDigits(word | 1<<63)
+		if window[n&7] != delimiter {
+			break
+		}
+		if at += n + 1; n > 0 {
+			*value = float64(int64(digitsValue(word, n)))
+		}
+	}
+	return i, at
 }
 
 // countDigits returns how many of a word's first bytes are digits.
@@ -117,9 +136,9 @@ func (s *scanner) cellEnd(window *[lookahead]byte, n int) int {
 	return -1
 }
 
-// plainDecimal reads up to eight digits on each side of a decimal mark. It returns where the
+// plainNumber reads up to eight digits on each side of any decimal mark. It returns where the
 // cell ends, or -1 if it holds anything else.
-func (s *scanner) plainDecimal(window *[lookahead]byte, m meaning) int {
+func (s *scanner) plainNumber(window *[lookahead]byte, m meaning) int {
 	word := binary.LittleEndian.Uint64(window[:])
 	whole := countDigits(word)
 	digits := digitsValue(word, whole)

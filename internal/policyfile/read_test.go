@@ -115,7 +115,7 @@ func TestMappingAndReport(t *testing.T) {
 
 func TestLookalikesAreWarnedOf(t *testing.T) {
 	for heading, want := range map[string]string{
-		"premuim": "every yearly premium is priced", "Monthly Premium": "is priced", "duraton": "valued at issue",
+		"premum": "every yearly premium is priced", "Monthly Premium": "is priced", "duraton": "valued at issue",
 		"trem": "whole life", "cuont": "one life", "country": "", "region": "", "class": "", "smoker": "", "tier": "", "type": "",
 	} {
 		_, report := mustRead(t, "issue_age,death_benefit,"+heading+"\n40,1,1\n", Options{})

@@ -161,6 +161,9 @@ func (d *draft) period(years meaning, notPositive string) int16 {
 // benefits checks that the product, the term and the benefits agree, and fills in the blanks.
 func (d *draft) benefits(hasTerm bool) (product policy.Product, death, maturity float64) {
 	product, death, maturity = d.product, d.values[deathBenefit], d.values[maturityBenefit]
+	if slices.ContainsFunc(d.faults, func(f fault) bool { return f.meaning == maturityBenefit }) {
+		return product, death, maturity // without that amount the product cannot be judged
+	}
 	if product == policy.Other && !d.ownLabel && blank(death) && maturity > 0 {
 		product = policy.PureEndowment
 	}

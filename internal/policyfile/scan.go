@@ -41,6 +41,9 @@ type scanner struct {
 	born, issued []byte // the row's date cells
 	cellLines    int    // line ends within the row's quoted cells
 	rowFault     string // what is wrong with the row as a whole
+
+	// words remembers cells such as Monthly and N/A, which show nothing of the number style.
+	words [premium + 1]map[string]reading
 }
 
 // scan parses a piece into its rows of the set.

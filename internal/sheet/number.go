@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"math"
 	"strconv"
 	"strings"
 )
@@ -42,6 +43,9 @@ func IsNumber(text string) bool {
 // Parse reads a number as a spreadsheet may show it: with a currency, thousands separators, an
 // exponent, a percent sign, or brackets for a minus. The result is finite and correctly rounded.
 func (s Style) Parse(text string) (value float64, ok bool) {
+	if value, ok := s.parseShort(text); ok {
+		return value, true
+	}
 	text, negative, percent := undress(text)
 	var buffer [48]byte
 	digits, text, ok := s.wholePart(buffer[:0], text)
@@ -74,6 +78,24 @@ func (s Style) Parse(text string) (value float64, ok bool) {
 		value = -value
 	}
 	return value, true
+}
+
+// parseShort reads bare digits around a decimal mark. Up to 15 digits fit a float64 exactly, so
+// one division gives the correctly rounded result.
+func (s Style) parseShort(text string) (value float64, ok bool) {
+	whole := countDigits(text)
+	if whole == 0 || len(text) > 15 || (whole < len(text) && text[whole] != s.Mark()) {
+		return 0, false
+	}
+	var digits int64
+	for i := range len(text) {
+		if digit := text[i] - '0'; digit < 10 {
+			digits = 10*digits + int64(digit)
+		} else if i != whole {
+			return 0, false
+		}
+	}
+	return float64(digits) / math.Pow10(max(0, len(text)-whole-1)), true
 }
 
 // wholePart appends the digits before the decimal mark, and returns the text after them.

@@ -85,7 +85,7 @@ func (r Row) Filled() (n int) {
 
 // Next returns the first row and what follows it. It keeps at most MaxColumns+1 cells.
 func (p Piece) Next() (Row, Piece) {
-	row, at := Row{Line: p.Line}, 0
+	row, at := Row{Line: p.Line, Cells: make([]string, 0, 8)}, 0
 	for {
 		cell, end := Cut(p.Text, at, p.Delimiter)
 		if len(row.Cells) <= MaxColumns {

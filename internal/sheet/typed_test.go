@@ -140,3 +140,27 @@ func TestParquet(t *testing.T) {
 	_, err = ReadGrid(write(t, out.String()))
 	wantProblem(t, err, "column Rates: the column holds lists")
 }
+
+// TestDamagedParquet changes each byte of a small file in turn. The result is rows or a problem.
+func TestDamagedParquet(t *testing.T) {
+	type row struct {
+		Name   string   `parquet:"name,dict"`
+		Amount *float64 `parquet:"amount"`
+	}
+	var out bytes.Buffer
+	must(t, parquet.Write(&out, []row{{"a", new(1.5)}, {"b", nil}}))
+	want := &Table{}
+	must(t, want.convertParquet(out.Bytes(), MaxSmallBytes))
+	for i := range out.Len() {
+		for _, change := range []byte{0x01, 0x80, 0xff} {
+			data := bytes.Clone(out.Bytes())
+			data[i] ^= change
+			got := &Table{}
+			if err := got.convertParquet(data, MaxSmallBytes); err != nil {
+				wantProblem(t, err, "")
+			} else if bytes.Count(got.Text, []byte{'\n'}) != 3 {
+				t.Errorf("byte %d: got %q, want %q or a problem", i, got.Text, want.Text)
+			}
+		}
+	}
+}
