@@ -21,10 +21,7 @@ const chartTerms = 6
 // fan returns the distribution of each year's effective rate, or nil if interest is fixed.
 func fan(interest *model.Interest, years int) (all []FanYear) {
 	add := func(mean float64, quantile func(p float64) float64) {
-		y := FanYear{len(all) + 1, mean, quantile(0.5), quantile(0.1), quantile(0.9), quantile(0.025), quantile(0.975)}
-		if isFinite(y.Mean + y.High95) {
-			all = append(all, y)
-		}
+		all = append(all, FanYear{len(all) + 1, mean, quantile(0.5), quantile(0.1), quantile(0.9), quantile(0.025), quantile(0.975)})
 	}
 	if interest.Process != nil {
 		mean, cov := interest.Process.Cumulative(years)
@@ -113,14 +110,13 @@ func sumFamily(b *block.Block, family int, l *life) (s atIssue) {
 }
 
 // charted returns the terms with most lives, rising to whole life, their families, and the longest
-// of those in years. It leaves out a family that runs from issue past the end of a scenario file.
+// of those in years.
 func charted(b *block.Block) (terms []int16, families []int, years int) {
-	set, paths := b.Model.Policies, b.Model.Basis.Interest.Paths
-	length := func(family int) int { return (int(b.Families[family].End) + 11) / 12 }
+	set := b.Model.Policies
 	termOf := func(family int) int16 { return set.Terms[b.Families[family].Row].Term }
 	lives := map[int16]float64{}
 	for f, family := range b.Families {
-		if b.IsExpired(int(family.From)) || length(f) == 0 || paths != nil && length(f) >= len(paths[0]) {
+		if b.IsExpired(int(family.From)) {
 			continue
 		}
 		sum := 0.0
@@ -136,7 +132,7 @@ func charted(b *block.Block) (terms []int16, families []int, years int) {
 	slices.SortFunc(terms, func(x, y int16) int { return cmp.Compare(uint16(x-1), uint16(y-1)) }) // 0 wraps to the end
 	families = slices.DeleteFunc(families, func(f int) bool { return !slices.Contains(terms, termOf(f)) })
 	for _, f := range families {
-		years = max(years, length(f))
+		years = max(years, (int(b.Families[f].End)+11)/12)
 	}
 	return terms, families, years
 }

@@ -77,9 +77,9 @@ func (l *life) list(schedule block.Schedule) {
 	var year, place int
 	for t := range schedule {
 		s, now := &schedule[t], int32(2*t)
-		start := s.AtStart()
-		for stream := range premium + 1 {
-			if x := v * start[amountOf[stream]]; x != 0 {
+		start := atStart(s, v)
+		for stream := range start {
+			if x := start[stream]; x != 0 {
 				l.pay(stream, year, now, x, alive, gone, gone)
 			}
 		}
@@ -119,7 +119,9 @@ func (l *life) pay(stream, year int, time int32, x, made, unmade, surprise float
 	l.paying |= 1 << stream
 	l.mean[stream] += expected
 	l.insurance[stream][stream] += expected * unmade * x * (1 + l.instants[time].variance)
-	l.payments = append(l.payments, payment{expected, surprise * x, time, int16(year), uint8(stream)})
+	l.payments = append(l.payments, payment{})
+	p := &l.payments[len(l.payments)-1] // filled in place, since copying a literal stalls the processor
+	p.expected, p.surprise, p.time, p.year, p.stream = expected, surprise*x, time, int16(year), uint8(stream)
 }
 
 // sweep adds the covariances of the sources with every later payment, and sets the flows.

@@ -23,8 +23,8 @@ type Options struct {
 	Progress  func(done, total int) // called by one thread at a time; may be nil
 }
 
-// Compute returns the moments of a block. It refuses continuous timing, and interest so volatile
-// that a variance exceeds a float64.
+// Compute returns the moments of a block. It refuses continuous timing, and a variance that
+// exceeds a float64.
 func Compute(ctx context.Context, b *block.Block, o Options) (*Result, error) {
 	k, err := blockKernel(ctx, b, o.Threads)
 	if err != nil {
@@ -78,7 +78,7 @@ func blockKernel(ctx context.Context, b *block.Block, threads int) (*kernel, err
 
 func overflow(b *block.Block) error {
 	return b.Model.Problem("basis.interest",
-		"makes the variance too large to hold at this block's terms; lower the volatility, use a model that reverts, or stop sooner with timing.years")
+		"gives a variance too large to hold at these terms and amounts; lower the volatility, or check the amounts")
 }
 
 // pooling scales the block, keeping its mix. Insurance risk a life falls as one over the size,

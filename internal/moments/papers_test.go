@@ -12,6 +12,9 @@ import (
 	"testing"
 
 	"github.com/thiele-life/thiele/internal/block"
+	"github.com/thiele-life/thiele/internal/fit"
+	"github.com/thiele-life/thiele/internal/ratefile"
+	"github.com/thiele-life/thiele/internal/sheet"
 	"github.com/thiele-life/thiele/internal/testmodel"
 )
 
@@ -111,8 +114,21 @@ func printed(t *testing.T, caption string) (rows [][]float64) {
 	return rows
 }
 
-// Esau's Table 1 cuts some figures off instead of rounding them, so each is held to one unit of its
-// last digit. His Table 2 is a force of interest, on a premium that is loaded a second time.
+// fitted returns the setting for Esau's interest model with its reversion and volatility unrounded.
+func fitted(t *testing.T) string {
+	series, _, err := ratefile.Series(sheet.Source{Path: testmodel.Shared(t, "data/monthly-returns.csv")}, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, err := fit.AR1(series, fit.Options{Last: 60, Mean: new(0.05), PerYear: 12})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return fmt.Sprintf(`basis.interest={model="ou",start=%v,mean=0.05,reversion=%v,volatility=%v}`, f.OU.Start, f.OU.Reversion, f.OU.Volatility)
+}
+
+// Every figure of Esau's Tables 1, 2 and 7 is held to one unit of its last digit. His Table 2
+// is a force of interest, on a premium that is loaded a second time.
 func TestEsauTables(t *testing.T) {
 	prices, returns, values := printed(t, "Table 1:"), printed(t, "Table 2:"), printed(t, "Table 7:")
 	policies := "product,sex,issue_age,term,premium_term,death_benefit\n"
@@ -120,7 +136,7 @@ func TestEsauTables(t *testing.T) {
 		policies += fmt.Sprintf("endowment,M,%[1]v,5,1,1000\nendowment,F,%[1]v,5,1,1000\nendowment,M,%[1]v,10,1,1000\nendowment,F,%[1]v,10,1,1000\n", row[0])
 	}
 	file := filepath.Join(testmodel.Write(t, "", policies), "policies.csv")
-	b := testmodel.Load(t, testmodel.Shared(t, "cases/endowments"), "policies.file="+strconv.Quote(file))
+	b := testmodel.Load(t, testmodel.Shared(t, "cases/endowments"), "policies.file="+strconv.Quote(file), fitted(t))
 	r := compute(t, b, Options{PerPolicy: true})
 	for row := range 44 {
 		i, j := row/4, row%4
@@ -132,8 +148,6 @@ func TestEsauTables(t *testing.T) {
 		testmodel.Near(t, what+"return", force, returns[i][1+j], 1e-4)
 		testmodel.Near(t, what+"term insurance", p.DeathBenefits.Mean/1000, values[i][1+2*j], 1e-4)
 		testmodel.Near(t, what+"pure endowment", p.SurvivalBenefits.Mean/a[block.Maturity], values[i][2+2*j], 1e-4)
-		t.Log(what, a[block.Maturity]-prices[i][2+3*j], p.Premiums-prices[i][3+3*j], force-returns[i][1+j],
-			p.DeathBenefits.Mean/1000-values[i][1+2*j], p.SurvivalBenefits.Mean/a[block.Maturity]-values[i][2+2*j], a, *p.SurvivorReturn)
 	}
 }
 
@@ -149,6 +163,5 @@ func TestPoolingTable(t *testing.T) {
 		if !p.Limit {
 			testmodel.Near(t, "insurance risk", p.InsuranceRisk/1e6*p.Scale, 34.94, 0.005)
 		}
-		t.Logf("%v %.2f %.2f %.2f %.2f %.4f", p.Lives, p.Premium/1e3, p.InsuranceRisk/1e6, p.InvestmentRisk/1e6, p.SD/1e3, *p.SDPerPremium)
 	}
 }
