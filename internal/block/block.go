@@ -142,7 +142,7 @@ func (b *Block) Stationary() bool {
 			return false
 		}
 	}
-	return m.Timing.Years == 0 && !(m.Timing.Continuous && m.Timing.AfterPremium) &&
+	return m.Timing.Years == 0 && (!m.Timing.Continuous || !m.Timing.AfterPremium) &&
 		m.Basis.Improvement.Always(0) && m.Basis.Expenses.Inflation.Always(0)
 }
 

@@ -194,7 +194,7 @@ func (b *Block) baseRate(row int) float64 {
 		return steady.At(&p)
 	}
 	for ; p.PolicyYear < maxYears && rate.Miss(&p, &p) == nil; p.PolicyYear, p.Year = p.PolicyYear+1, p.Year+1 {
-		if r := rate.At(&p); r > 0 {
+		if r := rate.At(&p); r > 1e-9 {
 			return r
 		}
 	}

@@ -17,7 +17,6 @@ type integrals struct {
 	inflated float64 // the same, growing with inflation
 	death    float64 // of 1 at the moment of death
 	lapse    float64 // of 1 at the moment of lapse
-	carry    float64 // of 1 at the step's end, for Euler's method only
 }
 
 // legendre holds Gauss-Legendre nodes and weights on (0, 1). The integrands are smooth within a
@@ -42,10 +41,7 @@ func (u *Builder) integrate(s *Step, a *assumed, t, place int, half, index float
 	case math.IsInf(f.lapse, 1): // all lapse at once
 		s.Death, v.lapse = 0, 1
 	case timing.EulerStep > 0:
-		v = u.euler(a, f, from)
-		if s.Death < 1 {
-			s.Discount *= v.carry / ((1 - s.Death) * math.Exp(-(f.interest+f.lapse)/m))
-		}
+		v = u.euler(s, a, f, from)
 	default:
 		v = u.solve(a, f, from)
 	}
@@ -57,7 +53,7 @@ func (u *Builder) integrate(s *Step, a *assumed, t, place int, half, index float
 	}
 	s.ClaimTime, s.Expense = int32(2*t+1), a.maintenance*index*v.inflated
 
-	atIssue := u.start+t == 0 && !(t == 0 && u.paid)
+	atIssue := u.start+t == 0 && (t > 0 || !u.paid)
 	if atIssue {
 		s.Expense += a.acquisition
 	}
@@ -88,21 +84,31 @@ func (u *Builder) solve(a *assumed, f forces, from float64) (v integrals) {
 // euler takes the step in pieces of length h, each by
 //
 //	V(t+h) - V(t) = h ((δ + μ(t) + λ) V(t) + P - e - μ(t) (S + E) - λ C).
-func (u *Builder) euler(a *assumed, f forces, from float64) (v integrals) {
+//
+// It splits the value that this gives to 1 at the step's end into interest, death and lapse, and
+// puts those in place of the step's exact factors.
+func (u *Builder) euler(s *Step, a *assumed, f forces, from float64) (v integrals) {
 	pieces := math.Round(1 / (u.Model.Timing.EulerStep * float64(u.PerYear)))
 	h := 1 / (pieces * float64(u.PerYear))
-	v.carry = 1
+	carry, alive, loyal, growth := 1.0, 1.0, 1.0, 1+h*f.interest
 	for k := 0.0; k < pieces; k++ {
 		mu := u.force(a, from+k*h)
 		if math.IsInf(mu, 1) {
-			v.death, v.carry = v.death+v.carry, 0
+			v.death, alive = v.death+carry, 0
 			break
 		}
-		v.carry /= 1 + h*(f.interest+mu+f.lapse)
-		v.annuity += v.carry * h
-		v.inflated += v.carry * h * math.Exp(f.inflation*k*h)
-		v.death += v.carry * h * mu
+		all := growth + h*(mu+f.lapse)
+		carry, alive, loyal = carry/all, alive*growth/(growth+h*mu), loyal*(growth+h*mu)/all
+		v.annuity += carry * h
+		v.inflated += carry * h * math.Exp(f.inflation*k*h)
+		v.death += carry * h * mu
 	}
 	v.lapse = f.lapse * v.annuity
+	if s.Death < 1 {
+		s.Death, s.Discount = 1-alive, s.Discount*math.Exp(f.interest*h*pieces)/math.Pow(growth, pieces)
+		if f.lapse > 0 {
+			s.Lapse = 1 - loyal
+		}
+	}
 	return v
 }

@@ -80,8 +80,8 @@ func (u *Builder) decrements(s *Step, a *assumed, place int, last bool) {
 }
 
 // fitLaw prepares exact survival within the policy year. Factors scale the yearly rate, so the
-// law's force is scaled to meet it. In a year with a rate of 1 the law runs as it is, and those
-// who are left die at the end.
+// law's force is scaled to meet it. Where a factor takes the rate to 1 the law runs as it is, and
+// those who are left die at the end. In the table's own last year, deaths are uniform.
 func (u *Builder) fitLaw(a *assumed) {
 	p := &u.point
 	table := u.narrowed.mortality.Leaf(p).Table

@@ -14,6 +14,9 @@ import (
 	"github.com/thiele-life/thiele/internal/problem"
 )
 
+// maxPriced is the largest amount that pricing may give a policy.
+const maxPriced = 1e18
+
 // price fills in the premiums and maturity benefits that the policy file leaves blank.
 func (b *Block) price(ctx context.Context, threads int) error {
 	if !slices.ContainsFunc(b.premium, policy.IsUnset) && !slices.ContainsFunc(b.maturity, policy.IsUnset) {
@@ -69,7 +72,9 @@ func (p *pricer) priceCell(cell int) (fault string) {
 		row := int(r)
 		at := lookup.Issue(m.Policies, row)
 		if p.maturity != nil && policy.IsUnset(p.maturity[row]) {
-			p.maturity[row] = at.DeathBenefit * p.maturityMultiple(&at)
+			if p.maturity[row] = at.DeathBenefit * p.maturityMultiple(&at); p.maturity[row] > maxPriced {
+				return "cannot be worked out: so few lives reach maturity that contract.maturity_limit.share hardly limits the benefit; add a multiple there"
+			}
 		}
 		if !policy.IsUnset(p.premium[row]) {
 			continue

@@ -119,7 +119,7 @@ func (e *explainer) notes(r *Result) (notes []string) {
 	add(r.Basis.Continuous,
 		"Cash flows are continuous: each step's premiums and expenses are shown at their expected value at its start, "+
 			"and the distribution of the loss is left out.")
-	add(r.Basis.EulerStep > 0, "Discount factors include the error of Euler's method, so that the steps give its reserve.")
+	add(r.Basis.EulerStep > 0, "Each step's rates and discount factors are those that Euler's method implies, so that the steps give its reserve.")
 	add(r.Basis.RandomInterest,
 		"Interest is random, and every figure uses expected discount factors from time zero. The spread of the loss is "+
 			"that of death and lapse alone; thiele moments adds investment risk.")
