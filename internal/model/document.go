@@ -25,9 +25,14 @@ type document struct {
 
 var windowsPath = regexp.MustCompile(`=\s*"[^"]*\\[^"]*"`)
 
+// deepKey matches a dotted key with far more parts than any model has.
+var deepKey = regexp.MustCompile(`(?:(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*\.[ \t]*){64}`)
+
+func tooDeep(text []byte) bool { return nesting(text) > 4*maxNesting || deepKey.Match(text) }
+
 func parse(file string, text []byte) (*document, error) {
 	d := &document{file: file, root: map[string]any{}, lines: map[string]int{}}
-	if nesting(text) > 4*maxNesting {
+	if tooDeep(text) {
 		return nil, problem.Problem{File: file, Message: fmt.Sprintf("nests too deeply; the limit is %d levels", maxNesting)}
 	}
 	err := toml.Unmarshal(text, &d.root)
@@ -69,6 +74,12 @@ var (
 
 func syntaxAdvice(line string) string {
 	switch {
+	case strings.Contains(line, "\r"):
+		return "; its lines end in a carriage return alone, so save it with Windows or Unix line endings"
+	case strings.ContainsAny(line, "\u00a0\u202f\u3000"):
+		return "; the line has a non-breaking or wide space, so retype its spaces"
+	case strings.HasPrefix(line, "```"):
+		return "; remove the lines of backticks around the model"
 	case windowsPath.MatchString(line):
 		return `; write a Windows path with forward slashes ("C:/data/policies.csv") or in single quotes ('C:\data\policies.csv')`
 	case strings.ContainsAny(line, "“”‘’"):
@@ -105,6 +116,9 @@ func (d *document) findLines(text []byte) {
 		case unstable.Table:
 			prefix = key
 		default:
+			if len(parts) > 1 && d.lines[join(prefix, parts[0])] == 0 { // a table that dotted keys make
+				d.lines[join(prefix, parts[0])] = line
+			}
 			key = join(prefix, key)
 		}
 		d.lines[key] = line
@@ -138,7 +152,7 @@ func (d *document) set(assignment string) error {
 	key, text = strings.TrimSpace(key), strings.TrimSpace(text)
 	bad := problem.Problem{Key: "--set", Value: assignment}
 	parts := strings.Split(key, ".")
-	if !ok || key == "" || text == "" || len(parts) > 4*maxNesting || nesting([]byte(text)) > 4*maxNesting {
+	if !ok || key == "" || text == "" || len(parts) > 4*maxNesting || tooDeep([]byte(text)) {
 		bad.Message = "write key=value, such as basis.interest=0.04"
 		return bad
 	}

@@ -110,7 +110,7 @@ func (d *decoder) branchNode(key string, table map[string]any, f form, depth int
 
 // addKey adds a label or the start of a band to a branch, and reports whether it was a good one.
 func (d *decoder) addKey(node *lookup.Node, key, by, name string) bool {
-	repeated := false
+	var repeated bool
 	if node.Axis == lookup.Label {
 		label := policyfile.Canonical(node.ColumnName, name)
 		if repeated = slices.Contains(node.Names, label); !repeated {
