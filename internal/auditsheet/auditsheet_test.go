@@ -21,7 +21,7 @@ import (
 const model = `
 [contract]
 surrender_value = [0, 0.02, 0.05]
-renewal = { to_age = 60, premium = 1.05 }
+renewal = { to_age = 53, premium = 1.05 }
 [basis]
 interest = [0.03, 0.05]
 mortality = "sssm"
@@ -42,8 +42,8 @@ var cases = []struct {
 	name, policy string
 	settings     []string
 }{
-	{"yearly", "=1+1,40,60,,1,100000,0,=2+2", nil},
-	{"monthly", "a,45,43,20,12,100000,150000,north", []string{"timing.lapses=spread", "timing.valuation=after_premium"}},
+	{"yearly", "=1+1,75,60,,1,100000,0,=2+2", nil},
+	{"monthly", "a,45,19,4,12,100000,150000,north", []string{"timing.lapses=spread", "timing.valuation=after_premium"}},
 	{"continuous", "a,40,60,10,1,100000,0,north", []string{"timing.continuous=true", "timing.fractional=exact", "timing.lapses=spread"}},
 	{"future", "a,40,-24,10,1,100000,0,north", []string{"timing.years=5"}},
 	{"expired", "a,40,360,10,1,100000,0,north", nil},
@@ -200,8 +200,8 @@ func TestLibreOfficeRecalculatesToOurReserve(t *testing.T) {
 	}
 	// One workbook has an input changed, and so must move to a figure that it never held.
 	edited, f := written(t, cases[0].policy)
-	last := edited.Present.Steps[10]
-	must(t, f.SetCellValue(presentSheet, cellOf("expense", 10), last.Expense+1000))
+	step := edited.Present.Steps[5]
+	must(t, f.SetCellValue(presentSheet, cellOf("expense", 5), step.Expense+1000))
 	save("edited", f)
 
 	output, err := exec.CommandContext(t.Context(), soffice, args...).CombinedOutput()
@@ -218,7 +218,7 @@ func TestLibreOfficeRecalculatesToOurReserve(t *testing.T) {
 		t.Run(name, func(t *testing.T) { agrees(t, open(name), r) })
 	}
 	moved := number(t, open("edited"), summarySheet, address(3, netPremiumRow+1))
-	if want := 1000 * last.InForce * last.DiscountFactor; want < 100 || math.Abs(moved-want) > 1e-7 {
+	if want := 1000 * step.InForce * step.DiscountFactor; want < 100 || math.Abs(moved-want) > 1e-7 {
 		t.Errorf("the edit moved the gross reserve by %v, want %v", moved, want)
 	}
 }

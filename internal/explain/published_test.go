@@ -1,7 +1,6 @@
 package explain_test
 
 import (
-	"math"
 	"testing"
 
 	"github.com/thiele-life/thiele/internal/explain"
@@ -44,7 +43,7 @@ func TestSelectWholeLifeAt50(t *testing.T) {
 func TestWholeLifeAt60(t *testing.T) {
 	r := first(t, sult, "issue_age,duration,death_benefit\n60,5,300000\n",
 		"basis.expenses={maintenance=[250,50], commission=[0.08,0.02], claim=3000}")
-	near(t, "variance of the loss", math.Pow(r.Years[0].Loss.SD, 2), 4.405e9, 0.0005e9)
+	near(t, "variance of the loss", r.Years[0].Loss.SD*r.Years[0].Loss.SD, 4.405e9, 0.0005e9)
 	near(t, "FPT reserve at 1", r.Years[1].FPTReserve, 0, 1e-9)
 	near(t, "paid-up benefit at 5", r.Years[5].PaidUp, 76838.14, 0.005)
 }
