@@ -3,6 +3,8 @@
 package generate
 
 import (
+	"cmp"
+	"encoding/binary"
 	"math/rand/v2"
 )
 
@@ -22,20 +24,40 @@ var (
 	benefits = []float64{100_000, 500_000, 1_000_000}
 )
 
-// Draw returns a row of the block with the given seed. Rows do not depend on one another, so a
-// larger block starts with the rows of a smaller one.
-func Draw(seed uint64, row int) Policy {
-	rng := rand.New(rand.NewPCG(seed, uint64(row)))
+// Products lists what Mix.Product may be.
+var Products = []string{"term", "whole_life", "endowment"}
+
+// Mix is a block's seed, and how it departs from the paper's mix.
+type Mix struct {
+	Seed    uint64
+	Ages    *[2]int // the youngest and oldest issue ages, all equally likely; nil for the paper's
+	Product string  // the only one; "" for the paper's term and whole life
+}
+
+// Draw returns one row. Rows do not depend on one another, so a larger block starts with the rows
+// of a smaller one.
+func (m *Mix) Draw(row int) Policy {
+	var seed [32]byte
+	binary.LittleEndian.PutUint64(seed[:], m.Seed)
+	binary.LittleEndian.PutUint64(seed[8:], uint64(row))
+	rng := rand.New(rand.NewChaCha8(seed))
 	band := pick(rng, ageBands)
+	if m.Ages != nil {
+		band = *m.Ages
+	}
 	p := Policy{
-		Product: "term", Sex: pick(rng, []string{"M", "F"}), Class: pick(rng, classes), Region: 1 + rng.IntN(4),
+		Product: cmp.Or(m.Product, "term"), Sex: pick(rng, []string{"M", "F"}), Class: pick(rng, classes), Region: 1 + rng.IntN(4),
 		IssueAge: band[0] + rng.IntN(band[1]-band[0]+1), Duration: rng.IntN(9), DeathBenefit: pick(rng, benefits),
 	}
-	if p.Term = pick(rng, terms); p.Term == 30 && p.IssueAge > 60 { // not sold at that age
-		p.Term = pick(rng, terms[:3])
+	sold := terms
+	if p.IssueAge > 60 { // too old for 30 years
+		sold = sold[:3]
 	}
-	if p.Term == 0 {
-		p.Product, p.PremiumTerm = "whole_life", rng.IntN(2)
+	if m.Product != "" {
+		sold = sold[1:]
+	}
+	if p.Term = pick(rng, sold); p.Term == 0 || m.Product == "whole_life" {
+		p.Product, p.Term, p.PremiumTerm = "whole_life", 0, rng.IntN(2)
 	}
 	return p
 }

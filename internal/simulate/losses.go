@@ -17,7 +17,8 @@ const (
 	RiskPrefix     = "alone_"    // before a risk's name: the loss under that risk alone
 )
 
-var worldPrefix = [...]string{baseWorld: "", pandemicWorld: PandemicPrefix}
+// WorldPrefix is what each world puts before the names of its columns.
+var WorldPrefix = [...]string{baseWorld: "", pandemicWorld: PandemicPrefix}
 
 // RiskNames lists the risks that can be taken alone. Mortality is the four before it together.
 var RiskNames = []string{"underwriting", "volatility", "trend", "catastrophe", "mortality", "lapse", "interest", "lives"}
@@ -29,7 +30,7 @@ var riskSets = []risks{underwriting, volatility, trend, catastrophe, mortality, 
 func (e *Engine) Losses(byRisk bool) *Job {
 	j := &Job{}
 	var losses []int
-	for _, prefix := range worldPrefix[:e.worlds] {
+	for _, prefix := range WorldPrefix[:e.worlds] {
 		losses = append(losses, j.column(prefix+LossColumn))
 	}
 	ceded := e.cededColumns(j)
@@ -62,7 +63,7 @@ func (e *Engine) cededColumns(j *Job) (columns [][]int) {
 	for world := 0; world < e.worlds && len(e.model.Treaties) > 0; world++ {
 		columns = append(columns, nil)
 		for _, t := range e.model.Treaties {
-			columns[world] = append(columns[world], j.column(worldPrefix[world]+CededPrefix+t.Name))
+			columns[world] = append(columns[world], j.column(WorldPrefix[world]+CededPrefix+t.Name))
 		}
 	}
 	return columns

@@ -26,9 +26,9 @@ type PathYear struct {
 	TreatyCosts      ordered.Map[float64] `json:"treaty_costs,omitempty"`
 }
 
-// Paths replays the first world, or both, of the scenarios from up to but not including to.
-// The result runs by scenario and then by world.
-func (e *Engine) Paths(ctx context.Context, from, to int, initialAssets float64, whole bool) ([][]Path, error) {
+// Paths replays the scenarios from up to but not including to: whole, or else without pandemic
+// and treaties. The result runs by scenario and then by world.
+func (e *Engine) Paths(ctx context.Context, from, to int, initialAssets float64, whole bool, progress func(done float64)) ([][]Path, error) {
 	if e.clock.folded {
 		return nil, e.model.Problem("basis.interest", "must be the same for every policy to follow the block's assets, which earn one rate")
 	}
@@ -38,7 +38,7 @@ func (e *Engine) Paths(ctx context.Context, from, to int, initialAssets float64,
 	}
 	paths := make([][]Path, to-from)
 	p := e.newBookPlan(l, worlds, e.risks&lives != 0)
-	err := p.run(ctx, e, tilesOf(from, to), e.risks, func(float64) {}, func(w *worker, t *tile, books [][]kernel.Row) {
+	err := p.run(ctx, e, tilesOf(from, to), e.risks, meter(progress), func(w *worker, t *tile, books [][]kernel.Row) {
 		for lane := range kernel.Lanes {
 			if scenario := t.number*kernel.Lanes + lane; scenario >= from && scenario < to {
 				for world := range worlds {

@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"math"
+	"math/bits"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -52,6 +53,9 @@ func present(m *model.Model) (set risks) {
 
 // HasFactors reports whether the model's death or lapse rates vary from scenario to scenario.
 func HasFactors(m *model.Model) bool { return present(m)&(mortality|lapse) != 0 }
+
+// CountRisks returns how many sources of chance the model has.
+func CountRisks(m *model.Model) int { return bits.OnesCount8(uint8(present(m))) }
 
 // tile is 16 consecutive scenarios, but for their lives. Its slices run by projection year.
 type tile struct {

@@ -1,0 +1,104 @@
+package view
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// FormatAt returns the format of a cell.
+func (t *Table) FormatAt(row, column int) Format {
+	if own := t.Rows[row][column].Format; own != Text {
+		return own
+	}
+	return t.Columns[column].Format
+}
+
+// Cents reports whether the table's money is small enough to be shown with cents.
+func (t *Table) Cents() bool {
+	for r, row := range t.Rows {
+		for c, cell := range row {
+			if math.Abs(cell.Number) >= 1e6 && t.FormatAt(r, c) == Money {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Strings returns every cell as a person would read it.
+func (t *Table) Strings() [][]string {
+	rows, cents := make([][]string, len(t.Rows)), t.Cents()
+	for r, row := range t.Rows {
+		for c, cell := range row {
+			if cell.IsNumber {
+				cell.Text = t.FormatAt(r, c).Show(cell.Number, cents)
+			}
+			rows[r] = append(rows[r], cell.Text)
+		}
+	}
+	return rows
+}
+
+// Decimals returns how many decimal places a number gets.
+func (f Format) Decimals(x float64, cents bool) int {
+	switch {
+	case f == Money && cents, f == Percent, (f == Lives || f == Whole) && x != math.Trunc(x), f == Variance && math.Abs(x) < 1e4:
+		return 2
+	case f == Rate:
+		return 6
+	case f == Factor:
+		return 4
+	}
+	return 0
+}
+
+// Show writes a number in the format.
+func (f Format) Show(x float64, cents bool) string {
+	if f == Percent {
+		return Grouped(100*x, 2) + "%"
+	}
+	return Grouped(x, f.Decimals(x, cents))
+}
+
+// Grouped writes a number with commas between its thousands, and no sign if it rounds to zero.
+func Grouped(x float64, decimals int) string {
+	digits := strconv.FormatFloat(math.Abs(x), 'f', decimals, 64)
+	for at := len(digits) - decimals - min(1, decimals) - 3; at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	if x < 0 && strings.Trim(digits, "0.") != "" {
+		return "-" + digits
+	}
+	return digits
+}
+
+// Short writes an amount to four figures with a unit, such as 200.5M.
+func Short(x float64) string {
+	size, unit := math.Abs(x), ""
+	for _, next := range []string{"k", "M", "B", "T"} {
+		if size < 999.95 || unit == "" && size < 1e4 {
+			break
+		}
+		size, unit = size/1000, next
+	}
+	decimals := 0
+	for limit := 999.95; size < limit && (decimals < 2 || unit != "" && decimals < 3); limit /= 10 {
+		decimals++
+	}
+	return Grouped(math.Copysign(size, x), decimals) + unit
+}
+
+// slug keeps a text's letters and digits, in lower case, with a separator between words.
+func slug(s, separator string) string {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(s), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }), separator)
+}
+
+func sentenceCase(key string) string {
+	words := []rune(strings.ReplaceAll(key, "_", " "))
+	if len(words) > 0 {
+		words[0] = unicode.ToUpper(words[0])
+	}
+	return string(words)
+}
