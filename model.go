@@ -1,0 +1,89 @@
+// Package thiele values blocks of life insurance and simulates what they may cost.
+//
+// [Load] reads a model file, and [New] builds a model in code. Each method of [Model] then answers
+// one question, with the figures of the thiele command of the same name. Loss is the present value
+// of outgo less income, so positive is bad. Rates are fractions: 0.05.
+//
+// Methods use every core, stop when their context ends, and may be called from several goroutines.
+package thiele
+
+import (
+	"context"
+
+	"github.com/thiele-life/thiele/interest"
+	"github.com/thiele-life/thiele/internal/block"
+	"github.com/thiele-life/thiele/internal/kernel"
+	"github.com/thiele-life/thiele/internal/model"
+	"github.com/thiele-life/thiele/internal/policyfile"
+	"github.com/thiele-life/thiele/internal/problem"
+	"github.com/thiele-life/thiele/internal/study"
+	"github.com/thiele-life/thiele/mortality"
+)
+
+// Model is a block of policies with its assumptions, checked and priced.
+type Model struct {
+	block *block.Block
+}
+
+// Load reads a model file, or the model.toml of a folder, with the files that it names. Each
+// setting replaces a key as --set does, such as "basis.interest=0.04".
+func Load(ctx context.Context, path string, settings ...string) (*Model, error) {
+	m, err := model.Load(ctx, path, model.Options{Set: settings})
+	return resolve(ctx, m, err)
+}
+
+// Policy is one row of a policy file. Amounts are per life.
+type Policy struct {
+	ID               string  // unique; "" for the row's number
+	Count            float64 // identical lives; 0 for one
+	IssueAge         int
+	DurationMonths   int // since issue; negative for future business
+	Term             int // years; 0 for whole life
+	PremiumTerm      int // years; 0 for the term
+	PremiumFrequency int // instalments a year; 0 for one
+	DeathBenefit     float64
+	MaturityBenefit  *float64          // nil for none, or for an endowment's usual one
+	Premium          *float64          // yearly; nil to have it priced
+	Product          string            // term, whole_life, endowment, pure_endowment, your own label, or ""
+	Labels           map[string]string // further columns, for lookups
+}
+
+// New builds a model from policies, a mortality table and interest. Settings give any other key of
+// a model file, as for [Load]; one of them may stand in for a nil table or nil interest.
+func New(ctx context.Context, policies []Policy, table *mortality.Table, rates interest.Model, settings ...string) (*Model, error) {
+	records := make([]policyfile.Record, len(policies))
+	for i, p := range policies {
+		records[i] = policyfile.Record{ID: p.ID, Count: p.Count, IssueAge: p.IssueAge, DurationMonths: p.DurationMonths,
+			TermMonths: 12 * p.Term, PremiumTermMonths: 12 * p.PremiumTerm, Frequency: p.PremiumFrequency,
+			DeathBenefit: p.DeathBenefit, MaturityBenefit: p.MaturityBenefit, Premium: p.Premium, Product: p.Product, Labels: p.Labels}
+		if p.Count == 0 {
+			records[i].Count = 1
+		}
+	}
+	set, err := policyfile.FromRecords(records)
+	if err != nil {
+		return nil, err
+	}
+	m, err := model.New(set, table, rates, settings)
+	return resolve(ctx, m, err)
+}
+
+func resolve(ctx context.Context, m *model.Model, err error) (*Model, error) {
+	if err != nil {
+		return nil, err
+	}
+	b, err := block.New(ctx, m, 0)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{b}, nil
+}
+
+// IsInputError reports whether an error is a fault in the model or its files. Its text then says
+// where each fault is and what would be right.
+func IsInputError(err error) bool { return problem.Is(err) }
+
+func (m *Model) study() *study.Study {
+	vectors, _ := kernel.Choose("auto") // which is always offered
+	return study.New("", m.block, study.Options{Vectors: vectors})
+}

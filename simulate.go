@@ -1,0 +1,99 @@
+package thiele
+
+import (
+	"context"
+
+	"github.com/thiele-life/thiele/internal/risk"
+	"github.com/thiele-life/thiele/internal/simulate"
+	"github.com/thiele-life/thiele/internal/stats"
+	"github.com/thiele-life/thiele/internal/surplus"
+)
+
+// Distribution is a simulated figure.
+type Distribution struct {
+	Mean, SE, SD, Skewness float64
+	// Percentiles has the levels 0.5, 1, 5, 10, 25, 50, 65, 75, 90, 95, 99 and 99.5.
+	Percentiles map[float64]float64
+	// CTE has the mean beyond the percentiles 70, 90, 95 and 99.
+	CTE       map[float64]float64
+	Scenarios []float64 // the figure in each
+}
+
+// Simulation is the distribution of a block's loss.
+type Simulation struct {
+	BestEstimate float64
+	Loss         Distribution
+	Treaties     map[string]Distribution // the loss net of each, by name
+	Pandemic     *Distribution           // the loss with the pandemic, on the same draws; nil if there is none
+	Warnings     []string
+}
+
+// Simulate takes the block through the model's [risks].
+func (m *Model) Simulate(ctx context.Context) (*Simulation, error) {
+	s := m.study()
+	plan, err := s.PlanLosses(ctx, false)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Add(ctx, plan); err != nil {
+		return nil, err
+	}
+	r := s.Simulate
+	out := &Simulation{BestEstimate: r.BestEstimate, Loss: distribution(r.Loss, r.Series.Column(simulate.LossColumn)),
+		Treaties: map[string]Distribution{}, Warnings: s.Warnings}
+	for _, t := range r.Treaties {
+		out.Treaties[t.Key] = distribution(t.Value.Loss, risk.Net(r.Series, "", t.Key))
+	}
+	if r.Pandemic != nil {
+		out.Pandemic = new(distribution(r.Pandemic.Loss, r.Series.Column(simulate.PandemicPrefix+simulate.LossColumn)))
+	}
+	return out, nil
+}
+
+func distribution(d *stats.Distribution, scenarios []float64) Distribution {
+	out := Distribution{d.Mean, d.SE, d.SD, d.Skewness, map[float64]float64{}, map[float64]float64{}, scenarios}
+	for i, level := range stats.PercentileLevels {
+		out.Percentiles[level] = d.Percentiles[i].Value
+	}
+	for i, level := range stats.CTELevels {
+		out.CTE[level] = d.CTE[i].Value
+	}
+	return out
+}
+
+// Solvency is a block's surplus at each year end, and its chance of ruin.
+type Solvency struct {
+	Years           []SurplusYear // from the first
+	RuinProbability float64       // of a negative accounting surplus at any year end
+	Warnings        []string
+}
+
+// SurplusYear is the position at one year end.
+type SurplusYear struct {
+	Accounting Surplus // the assets less the reserve
+	Stochastic Surplus // the assets less the loss that actually follows
+}
+
+// Surplus describes one surplus in one year.
+type Surplus struct {
+	Mean, SD  float64
+	PNegative float64 // its chance of being below zero
+}
+
+// Surplus follows the block's assets from surplus.initial_assets.
+func (m *Model) Surplus(ctx context.Context) (*Solvency, error) {
+	s := m.study()
+	plan, err := s.PlanSurplus(ctx, 0)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Add(ctx, plan); err != nil {
+		return nil, err
+	}
+	brief := func(s surplus.Surplus) Surplus { return Surplus{s.Mean, s.SD, s.PNegative} }
+	out := &Solvency{RuinProbability: s.Surplus.RuinProbability, Warnings: s.Warnings}
+	for _, y := range s.Surplus.Years {
+		out.Years = append(out.Years, SurplusYear{brief(y.Accounting), brief(y.Stochastic)})
+	}
+	return out, nil
+}

@@ -1,0 +1,96 @@
+package thiele
+
+import (
+	"context"
+
+	"github.com/thiele-life/thiele/internal/valuation"
+)
+
+// Figures are premiums, expected present values and reserves, summed over lives.
+type Figures struct {
+	Premium, NetPremium float64 // yearly
+	MaturityBenefit     float64
+
+	PVPremiums, PVClaims, PVMaturities, PVSurrenders, PVExpenses, PVCommissions float64
+
+	GrossReserve, NetReserve, ExpenseReserve float64
+	FPTReserve                               float64 // full preliminary term
+}
+
+// Valuation is a block's premiums and reserves.
+type Valuation struct {
+	Totals   Figures
+	Policies []PolicyFigures // in the order given
+	Warnings []string
+}
+
+// PolicyFigures is one policy's part of a valuation.
+type PolicyFigures struct {
+	ID string
+	Figures
+}
+
+// Value gives the premiums and reserves.
+func (m *Model) Value(ctx context.Context) (*Valuation, error) {
+	r, err := valuation.Value(ctx, m.block, valuation.Options{PerPolicy: true})
+	if err != nil {
+		return nil, err
+	}
+	set := m.block.Model.Policies
+	v := &Valuation{Totals: figures(r.Totals), Policies: make([]PolicyFigures, set.Len()), Warnings: m.study().Warnings}
+	for row := range v.Policies {
+		v.Policies[row] = PolicyFigures{set.ID(row), figures(r.Policy(row))}
+	}
+	return v, nil
+}
+
+func figures(f valuation.Figures) Figures {
+	return Figures{f.Premium, f.NetPremium, f.MaturityBenefit, f.PVPremiums, f.PVClaims, f.PVMaturities, f.PVSurrenders,
+		f.PVExpenses, f.PVCommissions, f.GrossReserve, f.NetReserve, f.ExpenseReserve, f.FPTReserve}
+}
+
+// PandemicCost is what a pandemic does to the gross reserve.
+type PandemicCost struct {
+	BaseReserve, Reserve float64 // before and after
+	Waterfall            Waterfall
+	// Had premiums foreseen it: the reserve with those premiums, and their extra part so far, with interest.
+	RepricedReserve, Fund float64
+	Warnings              []string
+}
+
+// Waterfall is what each layer of a pandemic adds to the reserve, in this order.
+type Waterfall struct {
+	Infection, InfectionFactor, Lapse, Interest, LongTerm float64
+}
+
+// Pandemic gives the cost of the model's [pandemic].
+func (m *Model) Pandemic(ctx context.Context) (*PandemicCost, error) {
+	s := m.study()
+	if err := s.AddPandemic(ctx, nil, ""); err != nil {
+		return nil, err
+	}
+	p := s.Pandemic
+	return &PandemicCost{p.BaseReserve, p.Reserve, Waterfall(p.Waterfall), p.Repriced.Reserve, p.Repriced.Fund, s.Warnings}, nil
+}
+
+// Moments is the exact mean and variance of a block's benefits and its loss.
+type Moments struct {
+	Benefits, Loss Moment
+	Warnings       []string
+}
+
+// Moment is the exact mean and spread of a present value. The two risks add up to its variance.
+type Moment struct {
+	Mean, SD       float64
+	InsuranceRisk  float64 // E[Var(· | interest)], which pooling removes
+	InvestmentRisk float64 // Var(E[· | interest]), which it does not
+}
+
+// Moments gives the exact moments, on the basis decrements.
+func (m *Model) Moments(ctx context.Context) (*Moments, error) {
+	s := m.study()
+	if err := s.AddMoments(ctx, nil, "", false); err != nil {
+		return nil, err
+	}
+	return &Moments{Moment(s.Moments.Benefits), Moment(s.Moments.Loss), s.Warnings}, nil
+}
