@@ -34,6 +34,7 @@ type app struct {
 	stdout, stderr io.Writer
 	progress       *terminal.Progress
 	common
+	spread spread
 
 	began   bool                         // the arguments were understood
 	batch   atomic.Pointer[output.Batch] // the files being written
@@ -65,9 +66,11 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		return succeeded
 	case ctx.Err() != nil:
 		fmt.Fprintln(stderr, "thiele: interrupted; earlier results are as they were")
+		a.sayIfResumable()
 		return failed
 	}
 	a.say("thiele: " + err.Error())
+	a.sayIfResumable()
 	if problem.Is(err) {
 		return badInput
 	}
@@ -121,7 +124,8 @@ income, so positive is bad. Rates are fractions: 0.05.`,
 	root.SetErr(a.stderr)
 	root.SetVersionTemplate("thiele {{.Version}}\n")
 	root.AddCommand(a.runCommand(), a.initCommand(), a.checkCommand(), a.valueCommand(), a.explainCommand(), a.simulateCommand(),
-		a.pandemicCommand(), a.momentsCommand(), a.surplusCommand(), a.tableCommand(), a.fitCommand(), a.generateCommand())
+		a.pandemicCommand(), a.momentsCommand(), a.surplusCommand(), a.tableCommand(), a.fitCommand(), a.generateCommand(),
+		a.mergeCommand())
 	return root
 }
 

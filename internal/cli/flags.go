@@ -69,7 +69,7 @@ func (a *app) modelCommand(c *cobra.Command, analyse func(context.Context, *stud
 		if err != nil {
 			return err
 		}
-		if err := analyse(c.Context(), s); err != nil {
+		if err := analyse(c.Context(), s); err != nil || a.spread.resultsElsewhere() {
 			return err
 		}
 		return a.emit(c.Context(), s.Document)
@@ -79,7 +79,7 @@ func (a *app) modelCommand(c *cobra.Command, analyse func(context.Context, *stud
 
 // options checks the common flags, so that a mistake in one is found before any work.
 func (a *app) options() (o study.Options, err error) {
-	o = study.Options{Threads: a.threads, Progress: a.progress.Stage}
+	o = study.Options{Threads: a.threads, Progress: a.progress.Stage, Scenarios: a.scenarios}
 	switch {
 	case a.threads < 0 || a.threads > mostThreads:
 		return o, problem.Problem{Key: "--threads", Value: fmt.Sprint(a.threads), Message: fmt.Sprintf("must be from 1 to %d, or 0 for every core", mostThreads)}

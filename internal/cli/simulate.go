@@ -26,7 +26,8 @@ func (a *app) simulateCommand() *cobra.Command {
 same draws, and each treaty is judged on the same scenarios. With --out it saves a row for each.`,
 		Example: `  thiele simulate model.toml --by-risk --out results
   thiele simulate model.toml --set risks.scenarios=100000 --per-policy
-  thiele simulate model.toml --scenario 4711`,
+  thiele simulate model.toml --scenario 4711
+  thiele simulate model.toml --slurm 100 --cpus-per-task 16 --time 1:00:00 --out results`,
 	}
 	a.modelCommand(c, func(ctx context.Context, s *study.Study) error {
 		if err := f.check(c); err != nil {
@@ -40,11 +41,12 @@ same draws, and each treaty is judged on the same scenarios. With --out it saves
 	c.Flags().BoolVar(&f.byRisk, "by-risk", false, "add the distribution under each risk alone")
 	c.Flags().BoolVar(&f.cashBalance, "cash-balance", false, "add the yearly flows and assets, with their percentiles")
 	c.Flags().BoolVar(&f.perPolicy, "per-policy", false, "set each policy's simulated mean beside its exact reserve")
-	c.Flags().Float64Var(&f.accuracy, "accuracy", 0.005, "with --per-policy, find the scenarios needed for this `SHARE`")
+	c.Flags().Float64Var(&f.accuracy, "accuracy", 0.005, "with --per-policy, find the scenarios for this `SHARE`")
 	c.Flags().StringVar(&a.policy, "policy", "", "add the histogram of the policy with this `ID`")
 	c.Flags().IntVar(&f.scenario, "scenario", 0, "replay scenario `N` alone, and show its factors and flows")
 	a.formatFlag(c)
 	a.vectorsFlag(c)
+	a.spreadFlags(c)
 	return c
 }
 
@@ -76,7 +78,7 @@ func (a *app) simulate(ctx context.Context, s *study.Study, f *simulateFlags) (e
 	}
 	sim, err := s.PlanLosses(ctx, f.byRisk)
 	if err == nil {
-		err = s.Add(ctx, sim)
+		err = a.add(ctx, s, sim)
 	}
 	if err == nil && f.cashBalance {
 		err = s.AddCashBalance(ctx)
@@ -107,11 +109,12 @@ func (a *app) surplusCommand() *cobra.Command {
 		Short: "The surplus in each year, and the chance of insolvency",
 		Long: `Surplus gives the distribution of the accounting and the stochastic surplus at each year end: by
 recursion for identical policies under AR(1) interest, and by simulation for any block.`,
-		Example: "  thiele surplus model.toml --solvency 0.995",
+		Example: "  thiele surplus model.toml --solvency 0.995\n  thiele surplus model.toml --shard 3/10 --out parts",
 	}
 	solvency := solvencyFlag(c)
 	a.formatFlag(c)
 	a.vectorsFlag(c)
+	a.spreadFlags(c)
 	return a.modelCommand(c, func(ctx context.Context, s *study.Study) error {
 		chance, err := solvency()
 		if err != nil {
@@ -121,7 +124,7 @@ recursion for identical policies under AR(1) interest, and by simulation for any
 		if err != nil {
 			return err
 		}
-		return s.Add(ctx, sim)
+		return a.add(ctx, s, sim)
 	})
 }
 
@@ -142,11 +145,12 @@ it saves report.html, results.xlsx, results.json and the CSV files.`,
 	a.byFlag(c)
 	a.formatFlag(c)
 	a.vectorsFlag(c)
+	a.spreadFlags(c)
 	return a.modelCommand(c, func(ctx context.Context, s *study.Study) error {
 		chance, err := solvency()
 		if err != nil {
 			return err
 		}
-		return s.AddEverything(ctx, a.by, chance)
+		return a.everything(ctx, s, chance)
 	})
 }

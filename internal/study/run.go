@@ -16,7 +16,7 @@ const skewnessCells = 2000
 // and solvency is a chance to solve for, or 0.
 func (s *Study) AddEverything(ctx context.Context, by []string, solvency float64) error {
 	m := s.model
-	sims, err := s.planEverything(ctx, by, solvency)
+	sims, err := s.PlanEverything(ctx, by, solvency)
 	if err != nil {
 		return err
 	}
@@ -41,11 +41,19 @@ func (s *Study) AddEverything(ctx context.Context, by []string, solvency float64
 	return nil
 }
 
-// planEverything values the block and plans the simulations, so that a refusal comes before any long work.
-func (s *Study) planEverything(ctx context.Context, by []string, solvency float64) (sims []*Simulation, err error) {
+// PlanEverything values the block and plans the simulations, so that a refusal comes before any long work.
+func (s *Study) PlanEverything(ctx context.Context, by []string, solvency float64) (sims []*Simulation, err error) {
 	m := s.model
 	if err := s.AddValue(ctx, withExtra([]string{"product", "age_band"}, by), true); err != nil {
 		return nil, err
+	}
+	byRisk, withSurplus := simulate.CountRisks(m) > 1, m.Surplus.Given || solvency > 0
+	for _, f := range s.Finished {
+		if f.Losses != nil {
+			byRisk = f.Losses.ByRisk
+		} else {
+			withSurplus, solvency = true, f.Surplus.Solvency
+		}
 	}
 	fractional := slices.ContainsFunc(m.Policies.Count, func(n float64) bool { return n != math.Trunc(n) })
 	switch asked := m.Risks.Given || len(m.Treaties) > 0; {
@@ -54,13 +62,13 @@ func (s *Study) planEverything(ctx context.Context, by []string, solvency float6
 	case !asked && fractional:
 		s.Warn(`the loss was not simulated, since some counts are not whole; set risks.lives = "expected" and add some risks`)
 	default:
-		sim, err := s.PlanLosses(ctx, simulate.CountRisks(m) > 1)
+		sim, err := s.PlanLosses(ctx, byRisk)
 		if err != nil {
 			return nil, err
 		}
 		sims = append(sims, sim)
 	}
-	if m.Surplus.Given || solvency > 0 {
+	if withSurplus {
 		sim, err := s.PlanSurplus(ctx, solvency)
 		if err != nil {
 			return nil, err

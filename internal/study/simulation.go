@@ -23,6 +23,7 @@ type Facts struct {
 type Simulation struct {
 	Header Header // of the document, as it stands before the scenarios are run
 	Facts  Facts
+	Work   float64 // roughly the seconds that one core spends on a scenario
 	*simulate.Job
 }
 
@@ -58,7 +59,7 @@ func (s *Study) PlanLosses(ctx context.Context, byRisk bool) (*Simulation, error
 		return nil, err
 	}
 	f.InitialAssets, err = s.initialAssets(ctx)
-	return &Simulation{s.Header, Facts{Scenarios: s.model.Risks.Scenarios, Losses: f}, job}, err
+	return s.planned(Facts{Losses: f}, job), err
 }
 
 func (s *Study) bestEstimates(ctx context.Context) ([]risk.World, error) {
@@ -107,7 +108,10 @@ func (s *Study) PlanSurplus(ctx context.Context, solvency float64) (*Simulation,
 		s.Warn(fmt.Sprintf("only about %.3g scenarios lie beyond the solvency asked for; use at least %.0f scenarios", beyond, 20/(1-solvency)))
 	}
 	f, err := surplus.Plan(s.Block, assets, solvency)
-	return &Simulation{s.Header, Facts{Scenarios: s.model.Risks.Scenarios, Surplus: f}, job}, err
+	if err != nil {
+		return nil, err
+	}
+	return s.planned(Facts{Surplus: f}, job), nil
 }
 
 // Add runs a planned simulation and adds its result.

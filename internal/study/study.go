@@ -32,6 +32,8 @@ type Options struct {
 type Study struct {
 	*Document
 	Options
+	// Finished lists simulations whose scenarios exist already. AddEverything plans them as they were run.
+	Finished []*Facts
 
 	model     *model.Model
 	engine    *simulate.Engine
