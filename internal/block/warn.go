@@ -39,17 +39,32 @@ func (c *checker) warn() {
 				"lower the volatility, or use a model that reverts", year)
 		}
 	}
-	if m.Pricing.Basis != m.Basis || m.Pricing.Percentile > 0 || !m.Pricing.Loading.Always(0) {
-		if m.Pandemic == nil && !slices.ContainsFunc(set.Maturity, policy.IsUnset) &&
-			(m.Contract.PremiumPer1000 != nil || !slices.ContainsFunc(set.Premium, policy.IsUnset)) {
-			c.warnf("[pricing] has no effect, since every policy's premium is given")
-		}
+	c.warnOfUnused()
+}
+
+// warnOfUnused names the settings that no policy gives anything to do.
+func (c *checker) warnOfUnused() {
+	m, contract := c.Model, &c.Model.Contract
+	blank := func(amounts []float64) bool { return slices.ContainsFunc(amounts, policy.IsUnset) }
+	priced := func() bool { return contract.PremiumPer1000 == nil && blank(m.Policies.Premium) }
+	const given = "has no effect, since every premium comes from the policy file or contract.premium_per_1000"
+	if m.Pricing.Percentile > 0 && !priced() {
+		c.warnf("pricing.percentile " + given)
 	}
-	if (m.Contract.LimitShare != nil || m.Contract.LimitMultiple != nil) && !slices.ContainsFunc(set.Maturity, policy.IsUnset) {
+	if !m.Pricing.Loading.Always(0) && !priced() {
+		c.warnf("pricing.loading " + given)
+	}
+	if m.Pricing.Basis != m.Basis && m.Pandemic == nil && !priced() && (contract.LimitShare == nil || !blank(m.Policies.Maturity)) {
+		c.warnf("the basis in [pricing] " + given)
+	}
+	if (contract.LimitShare != nil || contract.LimitMultiple != nil) && !blank(m.Policies.Maturity) {
 		c.warnf("contract.maturity_limit has no effect: it applies to the endowment product, where maturity_benefit is blank")
 	}
-	if m.Contract.PremiumPer1000 != nil && !slices.ContainsFunc(set.Premium, policy.IsUnset) {
+	if contract.PremiumPer1000 != nil && !blank(m.Policies.Premium) {
 		c.warnf("contract.premium_per_1000 has no effect, since every policy's premium is given")
+	}
+	if contract.RenewalAge != nil && !slices.ContainsFunc(c.Families, func(f Family) bool { return f.Cover != m.Policies.Terms[f.Row].Term }) {
+		c.warnf("contract.renewal has no effect: it applies to policies with no maturity benefit whose term ends before to_age")
 	}
 }
 

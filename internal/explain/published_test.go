@@ -22,7 +22,7 @@ func first(t *testing.T, model, policies string, settings ...string) *explain.Re
 }
 
 // The examples below are from the Stat 344 notes, chapter 7. Where the notes round their table
-// values, the expected figure is the exact one; docs/validation/policy-values.md has both.
+// values, the expected figure is the exact one; docs/validation.md has both.
 
 func TestWholeLifeAt40(t *testing.T) {
 	r := first(t, sult, "issue_age,duration,death_benefit\n40,5,100000\n",

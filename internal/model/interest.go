@@ -65,6 +65,7 @@ func spotCurve(s *section) (interest.Model, error) {
 	if s.problems.Join(err); err != nil {
 		return nil, err
 	}
+	info.Decide("Beyond year %g, the last spot rate holds.", years[len(years)-1])
 	s.record("spot curve", source, info)
 	if step {
 		return interest.StepSpot(years, rates)

@@ -8,7 +8,7 @@ import (
 )
 
 // The figures are from the Stat 344 notes, chapter 7, unless said otherwise. Where the notes round
-// their table values, the expected figure is the exact one; docs/validation/policy-values.md has both.
+// their table values, the expected figure is the exact one; docs/validation.md has both.
 
 const cent = 0.005 // a figure printed to the cent is within this
 
