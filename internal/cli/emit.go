@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -8,9 +9,11 @@ import (
 
 	"github.com/thiele-life/thiele/internal/auditsheet"
 	"github.com/thiele-life/thiele/internal/output"
+	"github.com/thiele-life/thiele/internal/report"
 	"github.com/thiele-life/thiele/internal/study"
 	"github.com/thiele-life/thiele/internal/terminal"
 	"github.com/thiele-life/thiele/internal/view"
+	"github.com/thiele-life/thiele/internal/workbook"
 )
 
 // emit saves a document if --out asks for that, and then shows it.
@@ -97,13 +100,20 @@ func (a *app) save(ctx context.Context, d *study.Document, document []byte) ([]s
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return batch.Commit()
+	names, err := batch.Commit()
+	if err == nil {
+		a.tidy(names)
+	}
+	return names, err
 }
 
 func (a *app) files(ctx context.Context, d *study.Document, document []byte) []file {
 	files := []file{{d.Command + ".json", func(w io.Writer) error { _, err := w.Write(document); return err }}}
 	if d.Command == study.RunCommand {
 		files[0].name = "results.json"
+		files = append(files,
+			file{"report.html", func(w io.Writer) error { return report.Write(w, d) }},
+			file{"results.xlsx", func(w io.Writer) error { return workbook.Write(ctx, w, d, cmp.Or(a.format, "csv")) }})
 	}
 	if d.Explain != nil {
 		files = append(files, file{"explain.xlsx", func(w io.Writer) error { return auditsheet.Write(w, d.Explain) }})

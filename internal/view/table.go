@@ -43,6 +43,7 @@ type Table struct {
 	Rows    [][]Cell
 	Detail  bool // too long or too fine to show in a terminal
 	File    bool // worth a file of its own under --out
+	PartOf  string // of a table without a file: the name of the one that has its figures too, if any
 }
 
 // Section is the tables on one topic.

@@ -63,8 +63,9 @@ func valueTables(v *valuation.Result) []*Table {
 		fields := within(func(g *valuation.Group) *figures { return &g.Figures }, valueFields...)
 		brief := grouped("reserves", "Reserves", g.By, g.Rows, labels,
 			only(fields, "policies", "death_benefit", "premium", "gross_reserve", "net_reserve", "fpt_reserve"))
-		brief.File = false
-		tables = append(tables, brief, grouped("value", "All figures", g.By, g.Rows, labels, fields).filed())
+		full := grouped("value", "All figures", g.By, g.Rows, labels, fields).filed()
+		brief.File, brief.PartOf = false, full.Name
+		tables = append(tables, brief, full)
 	}
 	if v.Steps == nil {
 		return tables

@@ -1,0 +1,88 @@
+package view
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// FileName returns the file of a run that has all of the table's figures.
+func (t *Table) FileName() string {
+	switch {
+	case t.File:
+		return t.Name + ".csv"
+	case t.PartOf != "":
+		return t.PartOf + ".csv"
+	}
+	return "results.json"
+}
+
+// Index returns the place of the figure column with a key, or -1. Label columns are passed over,
+// since a user's column may have the name of one of ours.
+func (t *Table) Index(key string) int {
+	for c := t.Labels; c < len(t.Columns); c++ {
+		if t.Columns[c].Key == key {
+			return c
+		}
+	}
+	return -1
+}
+
+// Numbers returns the numbers in a column. Any other cell gives 0.
+func (t *Table) Numbers(column int) []float64 {
+	numbers := make([]float64, len(t.Rows))
+	for r, row := range t.Rows {
+		numbers[r] = row[column].Number
+	}
+	return numbers
+}
+
+// Only returns the table with its labels and those of the figure columns that it has.
+func (t *Table) Only(keys ...string) *Table {
+	kept := *t
+	kept.Columns, kept.Rows = slices.Clone(t.Columns[:t.Labels]), nil
+	for _, row := range t.Rows {
+		kept.Rows = append(kept.Rows, slices.Clone(row[:t.Labels]))
+	}
+	for _, key := range keys {
+		if c := t.Index(key); c >= 0 {
+			kept.Columns = append(kept.Columns, t.Columns[c])
+			for r, row := range t.Rows {
+				kept.Rows[r] = append(kept.Rows[r], row[c])
+			}
+		}
+	}
+	return &kept
+}
+
+// Largest returns the table with the n rows that are largest in size in a column, in their order.
+func (t *Table) Largest(column, n int) *Table {
+	if len(t.Rows) <= n {
+		return t
+	}
+	order, sizes := make([]int, len(t.Rows)), t.Numbers(column)
+	for r := range order {
+		order[r] = r
+	}
+	slices.SortFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(math.Abs(sizes[b]), math.Abs(sizes[a])), cmp.Compare(a, b))
+	})
+	slices.Sort(order[:n])
+	kept := *t
+	kept.Rows = nil
+	for _, r := range order[:n] {
+		kept.Rows = append(kept.Rows, t.Rows[r])
+	}
+	return &kept
+}
+
+// Clip shortens a text to at most so many characters, the last of them an ellipsis.
+func Clip(s string, most int) string {
+	if len(s) <= most {
+		return s
+	}
+	if letters := []rune(s); len(letters) > most {
+		return string(letters[:most-1]) + "…"
+	}
+	return s
+}

@@ -1,0 +1,140 @@
+package workbook
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/thiele-life/thiele/internal/study"
+	"github.com/thiele-life/thiele/internal/view"
+)
+
+const summaryName = "Summary"
+
+// summary writes the answer, the main figures, the warnings, and what each other sheet holds.
+func (b *book) summary(d *study.Document, pages []*page) {
+	const across = 120
+	widths := []float64{34, 22, 18, across - 74}
+	s := b.open(summaryName, layout{widths: widths, frozenRows: 1})
+	defer s.close()
+	// spread lets the row's last text, which starts in a given column, run across the sheet.
+	spread := func(from string) {
+		if row := strconv.Itoa(s.rows); s.err == nil {
+			s.check(s.stream.MergeCell(from+row, "D"+row))
+		}
+	}
+	paragraphs := func(texts []string) {
+		for _, text := range texts {
+			s.row(linesOf(text, across), s.text(prose, text))
+			spread("A")
+		}
+	}
+	s.row(2, s.text(title, view.Title(d)))
+	paragraphs(view.Answer(d))
+	s.table(view.HeadlineTable(d), widths)
+	if len(d.Warnings) > 0 {
+		s.heading("Warnings")
+		paragraphs(d.Warnings)
+	}
+	s.heading("Sheets")
+	for _, p := range pages {
+		about := p.about()
+		s.row(linesOf(about, across-widths[0]), s.text(link, p.name), s.text(prose, about))
+		spread("B")
+		s.check(s.SetCellHyperLink(summaryName, "A"+strconv.Itoa(s.rows), "'"+p.name+"'!A1", "Location"))
+	}
+}
+
+// about says what a sheet holds.
+func (p *page) about() string {
+	if p.listing == nil {
+		var titles []string
+		for _, t := range p.tables {
+			titles = append(titles, t.Title)
+		}
+		return strings.Join(titles, "; ") + "."
+	}
+	rows := view.Grouped(float64(p.listing.Len), 0)
+	if p.leftOut {
+		return fmt.Sprintf("%s is too long for this workbook. All %s rows are in %s, in the same folder.", p.title, rows, p.file)
+	}
+	if p.listing.Len == 1 {
+		return p.title + ": 1 row."
+	}
+	return strings.TrimSpace(fmt.Sprintf("%s: %s rows. %s", p.title, rows, p.note))
+}
+
+func (s *sheet) heading(text string) {
+	s.row(0)
+	s.row(0, s.text(heading, text))
+}
+
+func (s *sheet) table(t *view.Table, widths []float64) {
+	s.heading(t.Title)
+	s.heads(t.Columns, widths)
+	cents := t.Cents()
+	for _, row := range t.Rows {
+		s.cells(t.Columns, row, cents)
+	}
+	if t.Note != "" {
+		s.row(0, s.text(note, t.Note))
+	}
+}
+
+// topic writes short tables, one under another.
+func (b *book) topic(p *page) {
+	var widths []float64
+	for _, t := range p.tables {
+		cents := t.Cents()
+		for _, row := range t.Rows {
+			widths = widen(widths, t.Columns, row, cents)
+		}
+	}
+	s := b.open(p.name, layout{widths: widths, frozenRows: 1, frozenColumns: 1})
+	defer s.close()
+	s.row(2, s.text(title, p.title))
+	for _, t := range p.tables {
+		s.table(t, widths)
+	}
+}
+
+// listing writes one long table, with its headings in the first row so that it can be sorted and filtered.
+func (b *book) listing(ctx context.Context, p *page) {
+	l := p.listing
+	all := &view.Table{Columns: l.Columns} // the cell budget bounds it
+	for i := 0; i < l.Len && ctx.Err() == nil; i++ {
+		all.Rows = append(all.Rows, l.Row(make([]view.Cell, 0, len(l.Columns)), i))
+	}
+	cents := all.Cents()
+	widths := widen(nil, l.Columns, widest(all), cents)
+	s := b.open(p.name, layout{widths: widths, frozenRows: 1, frozenColumns: 1, grid: true})
+	defer s.close()
+	s.heads(l.Columns, widths)
+	for i := 0; i < len(all.Rows) && ctx.Err() == nil; i++ {
+		s.cells(l.Columns, all.Rows[i], cents)
+	}
+}
+
+// widest returns each column's longest text, or else its number of most digits.
+func widest(t *view.Table) []view.Cell {
+	most := make([]view.Cell, len(t.Columns))
+	for _, row := range t.Rows {
+		for c, cell := range row {
+			if len(cell.Text) > len(most[c].Text) || max(cell.Number, -cell.Number) > max(most[c].Number, -most[c].Number) {
+				most[c] = cell
+			}
+		}
+	}
+	return most
+}
+
+// pointer writes a sheet that says where a listing is.
+func (b *book) pointer(p *page) {
+	const across = 110
+	s := b.open(p.name, layout{widths: []float64{across}, frozenRows: 1})
+	defer s.close()
+	s.row(2, s.text(title, p.title))
+	s.row(linesOf(p.about(), across), s.text(prose, p.about()))
+	s.row(0, s.text(note, "The long tables of a workbook have at most "+view.Grouped(cellBudget, 0)+" cells together. None is ever cut short."))
+}
