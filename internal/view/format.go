@@ -102,3 +102,20 @@ func sentenceCase(key string) string {
 	}
 	return string(words)
 }
+
+// Rough writes an amount or a percentage to two or three figures, such as 8.1M or 12%.
+func Rough(x float64, f Format) string {
+	unit := ""
+	if f == Percent {
+		x, unit = 100*x, "%"
+	}
+	for _, next := range []string{"k", "M", "B", "T"} {
+		if f != Percent && math.Abs(x) >= 999.5 {
+			x, unit = x/1000, next
+		}
+	}
+	if math.Abs(x) < 9.95 && x != 0 {
+		return Grouped(x, 1) + unit
+	}
+	return Grouped(x, 0) + unit
+}

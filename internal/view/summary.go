@@ -3,6 +3,7 @@ package view
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/thiele-life/thiele/internal/risk"
 	"github.com/thiele-life/thiele/internal/stats"
@@ -16,6 +17,11 @@ type Headline struct {
 	Value  float64
 	Format Format
 	Margin float64 // half the 95% interval of a simulated figure, or 0
+}
+
+// Simulated reports whether the figure is an estimate from scenarios.
+func (h *Headline) Simulated() bool {
+	return strings.HasPrefix(h.Path, "simulate.") || strings.HasPrefix(h.Path, "surplus.")
 }
 
 // Headlines returns the main figures of a document that has a valuation.
@@ -56,7 +62,14 @@ func HeadlineTable(d *study.Document) *Table {
 		}))
 }
 
-func percent(share float64) string { return fmt.Sprintf("%.4g%%", math.Round(1000*share)/10) }
+// percent writes a share to a tenth of a percent, or more finely if it would then read as none or all.
+func percent(share float64) string {
+	decimals := 1
+	for gap := min(math.Abs(share), math.Abs(1-share)); gap > 1e-9 && gap < 0.00095 && decimals < 4; gap *= 10 {
+		decimals++
+	}
+	return strings.TrimSuffix(strings.TrimRight(Grouped(100*share, decimals), "0"), ".") + "%"
+}
 
 // Answer says in a few plain sentences what a document that has a valuation found.
 func Answer(d *study.Document) []string {
@@ -66,6 +79,9 @@ func Answer(d *study.Document) []string {
 		block = "The " + Lives.Show(math.Round(t.Lives), false) + " policies need"
 	}
 	sentences := []string{fmt.Sprintf("%s a gross reserve of %s.", block, Short(t.GrossReserve))}
+	if t.Lives == 0 && t.GrossReserve == 0 {
+		sentences[0] = "No life is in force, so no reserve is needed."
+	}
 	if t.GrossReserve < 0 && Short(t.GrossReserve) != "0.00" {
 		sentences[0] += " It is negative because the premiums to come are worth more than the outgo."
 	}
@@ -95,6 +111,9 @@ func Answer(d *study.Document) []string {
 	}
 	if s := d.Surplus; s != nil {
 		sentence := fmt.Sprintf("With initial assets of %s, the chance of ruin at some year end is %s", Short(s.InitialAssets), percent(s.RuinProbability))
+		if s.RuinProbability == 0 {
+			sentence = fmt.Sprintf("With initial assets of %s, no scenario is ruined at any year end", Short(s.InitialAssets))
+		}
 		if v := s.Solvency; v != nil {
 			sentence += fmt.Sprintf("; %s would make it %s", Short(v.InitialAssets), percent(1-v.Chance))
 		}
@@ -105,7 +124,7 @@ func Answer(d *study.Document) []string {
 
 var riskWords = map[string]string{
 	"underwriting": "error in the level of mortality", "volatility": "the yearly volatility of mortality", "trend": "the trend in mortality",
-	"catastrophe": "catastrophe", "lapse": "lapses", "interest": "interest", "lives": "which lives die and lapse",
+	"catastrophe": "catastrophe", "lapse": "lapses", "interest": "interest", "lives": "the chance of who dies and who lapses",
 }
 
 func mainRisk(s *risk.Result) string {
@@ -118,7 +137,7 @@ func mainRisk(s *risk.Result) string {
 	if name == "" {
 		return ""
 	}
-	return " The largest single risk there is " + riskWords[name] + "."
+	return " The largest single risk in that tail is " + riskWords[name] + "."
 }
 
 func bestTreaty(s *risk.Result) string {
@@ -137,5 +156,5 @@ func bestTreaty(s *risk.Result) string {
 		return "No treaty lowers the loss at the " + Ordinal(risk.CapitalLevel) + " percentile."
 	}
 	return fmt.Sprintf("The treaty that saves most for its cost is “%s”: %s off the %s percentile, for an expected %s.",
-		name, Short(best.Relief.Get(risk.CapitalLevel)), Ordinal(risk.CapitalLevel), Short(best.Cost))
+		Clip(name, 80), Short(best.Relief.Get(risk.CapitalLevel)), Ordinal(risk.CapitalLevel), Short(best.Cost))
 }

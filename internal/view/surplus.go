@@ -28,9 +28,9 @@ func surplusTables(r *surplus.Result) []*Table {
 	tables := []*Table{
 		solvencyTable(r),
 		tabulate("accounting-surplus", "Accounting surplus at each year end", r.Years, only(accounting, brief...)...).
-			noted("The assets less the reserve. First ruin is the chance that it is negative then for the first time."),
+			noted("The assets less the reserve. First ruin is the chance that it is negative then for the first time.").partOf("surplus-accounting"),
 		tabulate("stochastic-surplus", "Stochastic surplus at each year end", r.Years, only(stochastic, brief...)...).
-			noted("The assets less the loss that actually follows."),
+			noted("The assets less the loss that actually follows.").partOf("surplus-stochastic"),
 		tabulate("surplus-accounting", "Accounting surplus, with every percentile", r.Years, accounting...).filed(),
 		tabulate("surplus-stochastic", "Stochastic surplus, with every percentile", r.Years, stochastic...).filed(),
 	}

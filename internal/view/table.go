@@ -41,8 +41,8 @@ type Table struct {
 	Columns []Column
 	Labels  int
 	Rows    [][]Cell
-	Detail  bool // too long or too fine to show in a terminal
-	File    bool // worth a file of its own under --out
+	Detail  bool   // too long or too fine to show in a terminal
+	File    bool   // worth a file of its own under --out
 	PartOf  string // of a table without a file: the name of the one that has its figures too, if any
 }
 
@@ -199,6 +199,11 @@ func (t *Table) noted(note string) *Table {
 // filed marks a table as one for files and not for the terminal.
 func (t *Table) filed() *Table {
 	t.Detail, t.File = true, true
+	return t
+}
+
+func (t *Table) partOf(name string) *Table {
+	t.PartOf = name
 	return t
 }
 

@@ -1,0 +1,78 @@
+// Package chart draws charts for an HTML page that has Style in it.
+//
+// A chart stretches to the width of its box while its text keeps one size: positions are
+// percentages, and nothing is scaled but the shapes. Legends and the names of categories are HTML,
+// so the browser wraps them and finds a font for any script. Every text is escaped here.
+package chart
+
+import (
+	_ "embed" // for Style
+	"fmt"
+	"html"
+	"strconv"
+	"strings"
+)
+
+// Style is the CSS that the charts need.
+//
+//go:embed chart.css
+var Style string
+
+// Chart is anything that this package draws.
+type Chart interface {
+	// HTML returns the chart, with a description for those who cannot see it.
+	HTML(description string) string
+}
+
+// Colour is a CSS colour.
+type Colour string
+
+// The colours, which but for the greys are Okabe and Ito's for readers with colour blindness.
+const (
+	Blue      Colour = "#0072b2"
+	Vermilion Colour = "#d55e00"
+	Green     Colour = "#009e73"
+	Orange    Colour = "#e69f00"
+	Purple    Colour = "#cc79a7"
+	Sky       Colour = "#56b4e9"
+	Ink       Colour = "#1d2b3a"
+	Grey      Colour = "#8794a3"
+	FaintBlue Colour = "#e4eff7"
+	PaleBlue  Colour = "#c6dff0"
+	MidBlue   Colour = "#8fc0e1"
+)
+
+// Nth returns the colour of the nth of several series that are alike, from 0. There are six.
+func Nth(n int) Colour { return [...]Colour{Blue, Vermilion, Green, Orange, Purple, Sky}[n%6] }
+
+// NthDashes returns the dashes of the nth of several lines, so that colour is not all that tells them apart.
+func NthDashes(n int) string { return [...]string{"", "7 3", "2 2", "10 3 2 3", "4 4", "12 3"}[n%6] }
+
+// key is one entry of a legend.
+type key struct{ name, swatch string }
+
+func block(c Colour, opacity float64) string {
+	return fmt.Sprintf(`<rect x="3" y="1" width="16" height="10" fill="%s" fill-opacity="%g"/>`, c, opacity)
+}
+
+func legend(b *strings.Builder, keys []key) {
+	if len(keys) == 0 {
+		return
+	}
+	b.WriteString(`<ul class="legend">`)
+	for _, k := range keys {
+		fmt.Fprintf(b, `<li><svg width="22" height="12" aria-hidden="true">%s</svg><bdi>%s</bdi></li>`, k.swatch, html.EscapeString(k.name))
+	}
+	b.WriteString(`</ul>`)
+}
+
+// coordinate writes a position to a hundredth.
+func coordinate(x float64) string {
+	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(x, 'f', 2, 64), "0"), ".")
+}
+
+// percent writes a share of a length as a percentage.
+func percent(share float64) string { return coordinate(100*share) + "%" }
+
+// textWidth returns at least the width in pixels of a short label of Latin letters and digits.
+func textWidth(s string) float64 { return 7.4 * float64(len([]rune(s))) }
