@@ -19,28 +19,6 @@ import (
 // maxYears is the longest projection.
 const maxYears = 200
 
-// Amounts is what a policy's cash flows are proportional to, or a price for each of those.
-type Amounts [4]float64
-
-// The parts of Amounts.
-const (
-	Life     = iota // 1 a life, for expenses
-	Benefit         // the death benefit
-	Premium         // the yearly premium
-	Maturity        // the maturity benefit
-)
-
-// Dot returns the value of amounts b at the unit prices a.
-func (a Amounts) Dot(b Amounts) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] + a[3]*b[3] }
-
-// Plus returns a + k*b.
-func (a Amounts) Plus(k float64, b Amounts) Amounts {
-	return Amounts{a[0] + k*b[0], a[1] + k*b[1], a[2] + k*b[2], a[3] + k*b[3]}
-}
-
-// Times returns k*a.
-func (a Amounts) Times(k float64) Amounts { return Amounts{k * a[0], k * a[1], k * a[2], k * a[3]} }
-
 // Family is the policies that were alike at issue in all that the model reads.
 type Family struct {
 	Row      int32 // one of its policies, to look assumptions up with
@@ -119,7 +97,7 @@ func (b *Block) IsExpired(cell int) bool {
 func (b *Block) Amounts(row int) Amounts {
 	a := Amounts{Life: 1, Benefit: b.Model.Policies.DeathBenefit[row], Premium: b.premium[row]}
 	if b.maturity != nil {
-		a[Maturity] = b.maturity[row]
+		a.Maturity = b.maturity[row]
 	}
 	return a
 }

@@ -85,8 +85,8 @@ func TestOutcomesAgreeWithTheRecursion(t *testing.T) {
 	}
 	testmodel.Near(t, "total chance", chance, 1, 1e-14)
 	values := steps.Value()
-	for part, want := range values.Loss() {
-		testmodel.Near(t, fmt.Sprint("part ", part), mean[part], want, 1e-12)
+	for part, want := range values.Loss().Array() {
+		testmodel.Near(t, fmt.Sprint("part ", part), mean.Array()[part], want, 1e-12)
 	}
 }
 

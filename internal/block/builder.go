@@ -29,6 +29,11 @@ type Builder struct {
 	}
 	outbreak outbreak
 
+	// The same terms in steps.
+	term, premiumTerm int
+	instalment        float64 // the share of a year's premium in each
+	duePlaces         uint    // a bit for each step of the policy year in which one is due
+
 	discount, inflation, survival, persistence root
 }
 
@@ -86,6 +91,11 @@ func (u *Builder) begin(family *Family, basis *model.Basis, start int, paid bool
 		n.rate = rate
 	}
 	u.improved.years, u.improved.factor = 0, 1
+	u.term, u.premiumTerm = u.inSteps(u.terms.Term), u.inSteps(u.terms.PremiumTerm)
+	u.instalment, u.duePlaces = 1/float64(u.terms.Frequency), 0
+	for place := 0; place < u.PerYear; place += u.PerYear / int(u.terms.Frequency) {
+		u.duePlaces |= 1 << place
+	}
 }
 
 // moveTo sets the point to step t of the schedule, and returns the step's place in its policy year.
@@ -104,11 +114,19 @@ func (u *Builder) build(family *Family, end int16, limit int) Schedule {
 		n = min(whole, limit+m) // far enough to see when the last claims are paid
 	}
 	u.steps = slices.Grow(u.steps[:0], n)[:n]
-	index := 1.0
+	index, place := 1.0, u.moveTo(0)
+	var year assumed
 	for t := 0; t < n; {
-		place := u.moveTo(t)
-		stop := min(n, t+m-place, t+m-t%m, u.outbreak.nextYear(t, m))
-		year := u.assumptions(t, end != family.Cover && whole-t <= m-place)
+		if place == m {
+			if place = 0; u.start+t > 0 {
+				u.point.PolicyYear++
+			}
+		}
+		if t == u.point.Year*m {
+			u.point.Year++
+		}
+		stop := min(n, t+m-place, u.point.Year*m, u.outbreak.nextYear(t, m))
+		u.assumptions(&year, t, end != family.Cover && whole-t <= m-place)
 		for ; t < stop; t, place = t+1, place+1 {
 			s := &u.steps[t]
 			*s = year.step
@@ -154,23 +172,22 @@ type assumed struct {
 }
 
 // assumptions looks up the present point. lastOfTable says that the table ends in this policy year.
-func (u *Builder) assumptions(t int, lastOfTable bool) (a assumed) {
+func (u *Builder) assumptions(a *assumed, t int, lastOfTable bool) {
 	p, expenses, contract := &u.point, &u.basis.Expenses, &u.Model.Contract
 	a.inflation = u.inflation.of(1+expenses.Inflation.At(p), u.PerYear)
 	a.curve, a.flat = u.interest()
 	if u.start+t < 0 {
-		return a
+		return
 	}
 	tabled, ok := tableRate(u.narrowed.mortality, p)
 	q := 1.0
 	if ok && !lastOfTable {
 		q = scale(tabled, u.narrowed.factor.At(p)*u.improvement())
 	}
-	a.step = Step{
-		PolicyYear: int32(p.PolicyYear), YearlyDeath: q, YearlyLapse: u.narrowed.lapse.At(p),
-		Commission: expenses.Commission.At(p), Tax: expenses.PremiumTax.At(p), ClaimExpense: expenses.Claim.At(p),
-		Benefit: contract.DeathBenefitFactor.At(p), Surrender: contract.SurrenderValue.At(p),
-	}
+	s := &a.step
+	s.PolicyYear, s.YearlyDeath, s.YearlyLapse = int32(p.PolicyYear), q, u.narrowed.lapse.At(p)
+	s.Commission, s.Tax, s.ClaimExpense = expenses.Commission.At(p), expenses.PremiumTax.At(p), expenses.Claim.At(p)
+	s.Benefit, s.Surrender = contract.DeathBenefitFactor.At(p), contract.SurrenderValue.At(p)
 	a.maintenance, a.premium = expenses.Maintenance.At(p), 1
 	if u.start+t == 0 {
 		a.acquisition = expenses.Acquisition.At(p)
@@ -179,12 +196,11 @@ func (u *Builder) assumptions(t int, lastOfTable bool) (a assumed) {
 		a.premium = u.narrowed.rate.At(p) / u.baseRate(p.Row)
 	}
 	if contract.RenewalPremium != nil {
-		a.renewal = contract.RenewalPremium.At(p) * q * a.step.Benefit
+		a.renewal = contract.RenewalPremium.At(p) * q * s.Benefit
 	}
 	if u.Model.Timing.Fractional == mortality.Exact {
-		u.fitLaw(&a)
+		u.fitLaw(a)
 	}
-	return a
 }
 
 // baseRate returns the rate per 1000 that a row's stated premium stands for: its first that is not 0.
@@ -203,11 +219,10 @@ func (b *Block) baseRate(row int) float64 {
 
 // payments fills in what falls due at the start of step t.
 func (u *Builder) payments(s *Step, a *assumed, t, place int, index float64) {
-	frequency := int(u.terms.Frequency)
-	if place*frequency%u.PerYear != 0 || t == 0 && u.paid {
+	if u.duePlaces>>place&1 == 0 || t == 0 && u.paid {
 		return
 	}
-	share := 1 / float64(frequency)
+	share := u.instalment
 	s.Expense = share * a.maintenance * index
 	if u.start+t == 0 {
 		s.Expense += a.acquisition
@@ -217,10 +232,10 @@ func (u *Builder) payments(s *Step, a *assumed, t, place int, index float64) {
 
 // charge makes a share of a year's premium due in step t, if any is payable then.
 func (u *Builder) charge(s *Step, a *assumed, t int, share float64) {
-	switch month := int16((u.start + t) * 12 / u.PerYear); {
-	case u.terms.Term != policy.WholeLife && month >= u.terms.Term:
+	switch since := u.start + t; {
+	case u.term != policy.WholeLife && since >= u.term:
 		s.Renewal = share * a.renewal
-	case u.terms.PremiumTerm == policy.WholeLife || month < u.terms.PremiumTerm:
+	case u.premiumTerm == policy.WholeLife || since < u.premiumTerm:
 		s.Due, s.Premium = share, share*a.premium
 	}
 }

@@ -32,11 +32,11 @@ func (r *root) of(x float64, n int) float64 {
 // improvement returns the product of (1 - improvement) over the projection years so far. A rate
 // that depends on age is read, for all of those years, at the age that the life has now.
 func (u *Builder) improvement() float64 {
-	node, p := u.narrowed.improvement, u.point
+	node := u.narrowed.improvement
 	if node.Steady() && node.Value == 0 && node.Column == nil {
 		return 1
 	}
-	now, sofar := p, &u.improved
+	p, now, sofar := u.point, u.point, &u.improved
 	if !node.Steady() && node.Any(ages) {
 		sofar.years, sofar.factor = 0, 1
 	}
@@ -84,6 +84,7 @@ func (u *Builder) decrements(s *Step, a *assumed, place int, last bool) {
 // those who are left die at the end. In the table's own last year, deaths are uniform.
 func (u *Builder) fitLaw(a *assumed) {
 	p := &u.point
+	a.lawPower = 0
 	table := u.narrowed.mortality.Leaf(p).Table
 	if table == nil || a.step.YearlyDeath == 0 {
 		return

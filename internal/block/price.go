@@ -55,7 +55,7 @@ type pricer struct {
 	family     int
 	schedule   Schedule
 	values     Values
-	covariance *[4]Amounts
+	covariance *Covariances
 }
 
 func (p *pricer) atIssue() *Values {
@@ -126,14 +126,14 @@ func (p *pricer) percentilePremium(row int, equivalence float64) (premium float6
 		p.covariance = Covariance(p.schedule.Outcomes(nil))
 	}
 	a, c := p.Amounts(row), p.covariance
-	a[Premium] = equivalence
+	a.Premium = equivalence
 	n, z := p.Model.Policies.Lives(row), distuv.UnitNormal.Quantile(p.Model.Pricing.Percentile)
 	variance := Quadratic(c, a)
 	if n == 0 || z == 0 || variance <= 0 {
 		return equivalence, true
 	}
 	// With x added to the equivalence premium, E[L] = slope x and Var[L] = variance + 2 cross x + own x².
-	slope, cross, own := p.values.Loss()[Premium], c[Premium].Dot(a), c[Premium][Premium]
+	slope, cross, own := p.values.Loss().Premium, c.Premium.Dot(a), c.Premium.Premium
 	square := n*slope*slope/(z*z) - own
 	root := cross*cross + square*variance
 	if root < 0 {
@@ -141,25 +141,4 @@ func (p *pricer) percentilePremium(row int, equivalence float64) (premium float6
 	}
 	x := variance / (math.Copysign(math.Sqrt(root), z) - cross)
 	return equivalence + x, x*z > 0 && !math.IsInf(x, 0)
-}
-
-// Covariance returns the covariances of the parts of the loss over a schedule's outcomes.
-func Covariance(outcomes []Outcome) *[4]Amounts {
-	var mean Amounts
-	for _, o := range outcomes {
-		mean = mean.Plus(o.Chance, o.Loss)
-	}
-	var c [4]Amounts
-	for _, o := range outcomes {
-		d := o.Loss.Plus(-1, mean)
-		for i := range c {
-			c[i] = c[i].Plus(o.Chance*d[i], d)
-		}
-	}
-	return &c
-}
-
-// Quadratic returns a'Ca: the variance of the loss of a life with amounts a.
-func Quadratic(c *[4]Amounts, a Amounts) float64 {
-	return Amounts{c[0].Dot(a), c[1].Dot(a), c[2].Dot(a), c[3].Dot(a)}.Dot(a)
 }

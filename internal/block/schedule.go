@@ -71,7 +71,7 @@ func (s Schedule) Outcomes(to []Outcome) []Outcome {
 	var sofar, matured Amounts
 	leave := func(chance, discount float64, outgo Amounts) Outcome {
 		loss := sofar.Plus(discount, outgo)
-		outgo[Life] = 0
+		outgo.Life = 0
 		return Outcome{chance, loss, outgo.Times(discount)}
 	}
 	for t := range s {

@@ -78,11 +78,11 @@ func (v *Values) Benefits() Amounts {
 // There is none if commissions and tax take the whole premium.
 func (v *Values) Equivalence() (premium Amounts, ok bool) {
 	loss := v.Loss()
-	kept := -loss[Premium]
+	kept := -loss.Premium
 	if kept <= 0 {
 		return Amounts{}, false
 	}
-	loss[Premium] = 0
+	loss.Premium = 0
 	return loss.Times(1 / kept), true
 }
 
@@ -100,13 +100,13 @@ type Flows struct {
 // Flows returns the values of a policy with the given amounts.
 func (v *Values) Flows(a Amounts) Flows {
 	return Flows{
-		Premiums:    v.Premiums*a[Premium] + v.Renewals*a[Benefit],
-		Claims:      v.Claims * a[Benefit],
-		Maturities:  v.Maturities * a[Maturity],
-		Surrenders:  v.Surrenders * a[Benefit],
-		Expenses:    v.Expenses * a[Life],
-		Taxes:       v.Taxes*a[Premium] + v.RenewalTaxes*a[Benefit],
-		Commissions: v.Commissions*a[Premium] + v.RenewalCommissions*a[Benefit],
+		Premiums:    v.Premiums*a.Premium + v.Renewals*a.Benefit,
+		Claims:      v.Claims * a.Benefit,
+		Maturities:  v.Maturities * a.Maturity,
+		Surrenders:  v.Surrenders * a.Benefit,
+		Expenses:    v.Expenses * a.Life,
+		Taxes:       v.Taxes*a.Premium + v.RenewalTaxes*a.Benefit,
+		Commissions: v.Commissions*a.Premium + v.RenewalCommissions*a.Benefit,
 	}
 }
 

@@ -49,7 +49,9 @@ func (e *explainer) figures(v *block.Values) valuation.Figures {
 func (e *explainer) inYears(steps int) float64 { return float64(steps) / float64(e.PerYear) }
 
 // size is the scale of the policy's amounts, against which rounding is judged.
-func (e *explainer) size() float64 { return slices.Max(e.amounts[:]) }
+func (e *explainer) size() float64 {
+	return max(e.amounts.Life, e.amounts.Benefit, e.amounts.Premium, e.amounts.Maturity)
+}
 
 // steps lays out a schedule that starts some steps after issue.
 func (e *explainer) steps(schedule block.Schedule, sinceIssue int) []Step {
@@ -62,9 +64,9 @@ func (e *explainer) steps(schedule block.Schedule, sinceIssue int) []Step {
 		rows[t] = Step{
 			Step: t + 1, Time: e.inYears(t), PolicyYear: int(s.PolicyYear), Age: issueAge + e.inYears(sinceIssue+t),
 			Q: s.Death, Lapse: s.Lapse,
-			PremiumShare: s.Due, Premium: s.Premium * a[block.Premium], RenewalPremium: s.Renewal * a[block.Benefit],
+			PremiumShare: s.Due, Premium: s.Premium * a.Premium, RenewalPremium: s.Renewal * a.Benefit,
 			CommissionRate: s.Commission, TaxRate: s.Tax, Expense: s.Expense,
-			DeathBenefit: s.Benefit * a[block.Benefit], ClaimExpense: s.ClaimExpense,
+			DeathBenefit: s.Benefit * a.Benefit, ClaimExpense: s.ClaimExpense,
 			SurrenderValue: s.OnLapse().Dot(a), MaturityBenefit: s.OnSurvival().Dot(a),
 			ClaimDiscount: s.ClaimDiscount, Discount: s.Discount, InForce: alive, DiscountFactor: v,
 			AnnuityValue: values[t].Annuity, BenefitsValue: values[t].Benefits().Dot(a),

@@ -44,7 +44,7 @@ func (o *options) at(t int) Options {
 	cash := o.cashValue(t)
 	r := Options{CashValue: cash, ExtendedTerm: o.extendedTerm(t, cash), PremiumLoan: o.premiumLoan(t)}
 	if price := o.prices[t].Benefits().Dot(o.amounts); price > 1e-100*cash {
-		r.PaidUp, r.PaidUpMaturity = cash/price*o.amounts[block.Benefit], cash/price*o.amounts[block.Maturity]
+		r.PaidUp, r.PaidUpMaturity = cash/price*o.amounts.Benefit, cash/price*o.amounts.Maturity
 	}
 	return r
 }
@@ -55,7 +55,7 @@ func (o *options) extendedTerm(from int, cash float64) *ExtendedTerm {
 	rounding, endowment := 1e-12*cash, 1.0
 	for t := from; t < len(o.cover); t++ {
 		s := &o.cover[t]
-		cost := endowment * s.Death * s.ClaimDiscount * s.Benefit * o.amounts[block.Benefit]
+		cost := endowment * s.Death * s.ClaimDiscount * s.Benefit * o.amounts.Benefit
 		if cost > max(0, cash+rounding) {
 			return yearsAndDays((float64(t-from) + max(0, cash)/cost) / float64(o.PerYear))
 		}
@@ -89,7 +89,7 @@ func (o *options) premiumLoan(from int) *PremiumLoan {
 		security := o.cashValue(t + 1)
 		if t+1 == end { // the loan is repaid from the benefit that is then certain
 			if security = max(security, s.OnSurvival().Dot(o.amounts)); s.YearlyDeath == 1 {
-				security = s.Benefit * o.amounts[block.Benefit]
+				security = s.Benefit * o.amounts.Benefit
 			}
 		}
 		if loan > security*(1+1e-12) {

@@ -91,6 +91,8 @@ type Node struct {
 	Column     *policy.Labels // that column, once the policies are read
 	ByCode     []*Node        // a label branch's child for each of the column's codes
 
+	constant bool // Value is all there is, which is the usual case and the quickest
+
 	Value float64
 	Rates RateTable
 	Table *mortality.Table
@@ -98,7 +100,7 @@ type Node struct {
 }
 
 // Constant returns an assumption that never varies.
-func Constant(value float64) *Node { return &Node{Value: value} }
+func Constant(value float64) *Node { return &Node{constant: true, Value: value} }
 
 // child returns the branch that p takes, or nil if it matches no key.
 func (n *Node) child(p *Point) *Node {
@@ -133,6 +135,13 @@ func (n *Node) Leaf(p *Point) *Node {
 
 // At returns the number for a policy that has passed Miss.
 func (n *Node) At(p *Point) float64 {
+	if n.constant {
+		return n.Value
+	}
+	return n.at(p)
+}
+
+func (n *Node) at(p *Point) float64 {
 	switch n = n.Leaf(p); {
 	case n.Column != nil:
 		return n.Column.Numbers[n.Column.Codes[p.Row]]

@@ -45,7 +45,7 @@ func TestEveryKeyIsInTheReference(t *testing.T) {
 		if len(parts) > 1 {
 			section = sections[parts[0]]
 		}
-		if !regexp.MustCompile("`[^`\n]*\\b" + parts[len(parts)-1] + "\\b[^`\n]*`").MatchString(section) && sections[key] == "" {
+		if !regexp.MustCompile("`[^`\n]*\\b"+parts[len(parts)-1]+"\\b[^`\n]*`").MatchString(section) && sections[key] == "" {
 			t.Errorf("docs/model-file.md lacks %s", key)
 		}
 	}

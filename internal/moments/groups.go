@@ -102,8 +102,8 @@ func (t *batch) sum(ctx context.Context, b *block.Block, k *kernel, threads int,
 // holding is a group's part of one cell: its lives' amounts, and their products, summed.
 type holding struct {
 	rows     int
-	amounts  block.Amounts
-	products [4]block.Amounts
+	amounts  [4]float64
+	products [4][4]float64
 }
 
 // summer is one thread's part of a batch.
@@ -122,7 +122,7 @@ func (s *summer) addCell(totals *[batchSize]*total, cell int, members []member) 
 		if h.rows++; h.rows == 1 {
 			s.held = append(s.held, m.group)
 		}
-		a, lives := b.Amounts(int(m.row)), b.Model.Policies.Lives(int(m.row))
+		a, lives := b.Amounts(int(m.row)).Array(), b.Model.Policies.Lives(int(m.row))
 		for i, x := range a {
 			h.amounts[i] += lives * x
 			for j, y := range a {
@@ -153,8 +153,8 @@ type total struct {
 }
 
 func (t *total) add(l *life, h *holding) {
-	t.lives += h.amounts[block.Life]
-	t.premiums += l.income.Dot(h.amounts)
+	t.lives += block.AmountsOf(h.amounts).Life
+	t.premiums += l.income.Dot(block.AmountsOf(h.amounts))
 	for s, amount := range amountOf {
 		t.mean[s] += h.amounts[amount] * l.mean[s]
 		t.addFlows(s, h.amounts[amount], l.flows[s])

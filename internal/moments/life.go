@@ -83,8 +83,8 @@ func (l *life) list(schedule block.Schedule) {
 				l.pay(stream, year, now, x, alive, gone, gone)
 			}
 		}
-		l.income[block.Benefit] += alive * v * s.Renewal
-		l.income[block.Premium] += alive * v * s.Premium
+		l.income.Benefit += alive * v * s.Renewal
+		l.income.Premium += alive * v * s.Premium
 		dies, lapses := alive*s.Death, alive*(1-s.Death)*s.Lapse
 		x, y := v*s.ClaimDiscount*s.Benefit, v*s.ClaimDiscount*s.ClaimExpense
 		if dies*x != 0 {

@@ -85,7 +85,7 @@ expenses = { maintenance = [250, 50], commission = [0.08, 0.02], claim = 3000 }`
 		first, second = first+alive*q*math.Pow(1.05, 59-age), second+alive*q*math.Pow(1.05, 2*(59-age))
 		alive *= 1 - q
 	}
-	atRisk := 303000 + (0.98*b.Amounts(0)[block.Premium]-50)*21
+	atRisk := 303000 + (0.98*b.Amounts(0).Premium-50)*21
 	r := compute(t, b, Options{})
 	testmodel.Near(t, "loss", r.Loss.InsuranceRisk/(atRisk*atRisk), second-first*first, 1e-13)
 	testmodel.Near(t, "benefits", r.Benefits.InsuranceRisk/9e10, second-first*first, 1e-13)
@@ -143,11 +143,11 @@ func TestEsauTables(t *testing.T) {
 		a, p, term := b.Amounts(row), r.Policy(row), float64(5+j/2*5)
 		what := fmt.Sprintf("age %v, column %d: ", prices[i][0], j)
 		force := 100 * (math.Log1p(*p.SurvivorReturn) - math.Log(1.05)/term)
-		testmodel.Near(t, what+"survival benefit", a[block.Maturity], prices[i][2+3*j], 0.1)
+		testmodel.Near(t, what+"survival benefit", a.Maturity, prices[i][2+3*j], 0.1)
 		testmodel.Near(t, what+"premium", p.Premiums, prices[i][3+3*j], 0.1)
 		testmodel.Near(t, what+"return", force, returns[i][1+j], 1e-4)
 		testmodel.Near(t, what+"term insurance", p.DeathBenefits.Mean/1000, values[i][1+2*j], 1e-4)
-		testmodel.Near(t, what+"pure endowment", p.SurvivalBenefits.Mean/a[block.Maturity], values[i][2+2*j], 1e-4)
+		testmodel.Near(t, what+"pure endowment", p.SurvivalBenefits.Mean/a.Maturity, values[i][2+2*j], 1e-4)
 	}
 }
 

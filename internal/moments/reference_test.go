@@ -77,7 +77,7 @@ func walk(schedule block.Schedule, a block.Amounts, value *vector, pay func(aliv
 	for t := range schedule {
 		s := &schedule[t]
 		pay(alive, flow{2 * t, value[premium] * v * s.AtStart().Dot(a)})
-		onDeath := value[claim]*s.Benefit*a[block.Benefit] + value[claimExpense]*s.ClaimExpense
+		onDeath := value[claim]*s.Benefit*a.Benefit + value[claimExpense]*s.ClaimExpense
 		leave(alive*s.Death, flow{int(s.ClaimTime), v * s.ClaimDiscount * onDeath})
 		v *= s.Discount
 		leave(alive*(1-s.Death)*s.Lapse, flow{2*t + 2, value[surrender] * v * s.OnLapse().Dot(a)})

@@ -18,7 +18,7 @@ func (x *triple) dot(y *triple) float64 { return x[0]*y[0] + x[1]*y[1] + x[2]*y[
 // atStart returns the payments at a step's start, times its discount factor v.
 func atStart(s *block.Step, v float64) triple {
 	a := s.AtStart()
-	return triple{expense: v * a[block.Life], renewal: v * a[block.Benefit], premium: v * a[block.Premium]}
+	return triple{expense: v * a.Life, renewal: v * a.Benefit, premium: v * a.Premium}
 }
 
 func listExits(exits []exit, schedule block.Schedule) []exit {

@@ -15,8 +15,8 @@ const (
 	streams
 )
 
-// amountOf gives each stream's place in block.Amounts.
-var amountOf = [streams]int{block.Life, block.Benefit, block.Premium, block.Benefit, block.Life, block.Benefit, block.Maturity}
+// amountOf gives the place of each stream's amount in block.Amounts.Array.
+var amountOf = [streams]int{0, 1, 2, 1, 0, 1, 3}
 
 type (
 	vector [streams]float64
@@ -34,8 +34,9 @@ var (
 
 // of returns the weight of each unit stream for a life with the given amounts.
 func (v *vector) of(a block.Amounts) (w vector) {
+	amounts := a.Array()
 	for s := range w {
-		w[s] = v[s] * a[amountOf[s]]
+		w[s] = v[s] * amounts[amountOf[s]]
 	}
 	return w
 }

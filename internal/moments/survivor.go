@@ -16,7 +16,7 @@ type savings struct {
 // rate returns the effective yearly rate at which every premium from issue grows to the maturity
 // benefit, or NaN if there is none.
 func (s *savings) rate(family int, a block.Amounts) float64 {
-	if a[block.Maturity] <= 0 || a[block.Premium] <= 0 {
+	if a.Maturity <= 0 || a.Premium <= 0 {
 		return math.NaN()
 	}
 	if family != s.family {
@@ -26,7 +26,7 @@ func (s *savings) rate(family int, a block.Amounts) float64 {
 		return math.NaN()
 	}
 	// The log of the grown premiums rises and is convex in the force, so Newton's method converges.
-	target, force := a[block.Maturity]/a[block.Premium], 0.0 // a step
+	target, force := a.Maturity/a.Premium, 0.0 // a step
 	for range 100 {
 		growth := math.Exp(force)
 		var grown, slope float64

@@ -109,7 +109,7 @@ func (r *Result) family(builder *block.Builder, f int) {
 		for layers := range u.reserves {
 			values = builder.InForce(cell, block.Layers(layers)).Value()
 			if u.reserves[layers] = values.Loss(); layers == 0 {
-				u.benefits = block.Amounts{block.Benefit: values.Claims + values.Surrenders, block.Maturity: values.Maturities}
+				u.benefits = block.Amounts{Benefit: values.Claims + values.Surrenders, Maturity: values.Maturities}
 			}
 		}
 		values = builder.Foreseen(cell).Value()
@@ -145,8 +145,8 @@ func (r *Result) sums(row int) (s sums) {
 	for i, unit := range u.reserves {
 		s.reserves[i] = unit.Dot(a)
 	}
-	s.benefits, s.premium, s.extra = u.benefits.Dot(a), a[block.Premium], u.extra.Dot(a)
-	s.relief, s.funds = s.extra*u.reserves[block.AllLayers][block.Premium], s.extra*u.paid
+	s.benefits, s.premium, s.extra = u.benefits.Dot(a), a.Premium, u.extra.Dot(a)
+	s.relief, s.funds = s.extra*u.reserves[block.AllLayers].Premium, s.extra*u.paid
 	return s
 }
 

@@ -157,9 +157,9 @@ var derived = map[string]func(b *block.Block, cell, row int) class{
 		switch a := b.Amounts(row); {
 		case b.Terms(cell).Term == policy.WholeLife:
 			return class{label: "whole_life"}
-		case a[block.Maturity] == 0:
+		case a.Maturity == 0:
 			return class{label: "term"}
-		case a[block.Benefit] == 0:
+		case a.Benefit == 0:
 			return class{label: "pure_endowment"}
 		}
 		return class{label: "endowment"}

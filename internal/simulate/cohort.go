@@ -97,7 +97,7 @@ func (m *merging) add(ledger int, postings []posting, total block.Amounts) {
 	}
 	own := m.ledgers[ledger]
 	for i, p := range postings {
-		p.unit = block.Amounts{p.unit[0] * total[0], p.unit[1] * total[1], p.unit[2] * total[2], p.unit[3] * total[3]}
+		p.unit = p.unit.Each(total)
 		switch {
 		case first:
 			own = append(own, p)
@@ -116,8 +116,8 @@ type cohortRows struct{}
 
 func (cohortRows) amounts() int                 { return 1 }
 func (cohortRows) row(state int32, _ int) int32 { return state }
-func (cohortRows) prices(unit block.Amounts) block.Amounts {
-	return block.Amounts{unit[0] + unit[1] + unit[2] + unit[3]}
+func (cohortRows) prices(unit block.Amounts) [4]float64 {
+	return [4]float64{unit.Life + unit.Benefit + unit.Premium + unit.Maturity}
 }
 
 func (p *cohorts) run(w *worker, t *tile, books [][]kernel.Row) {

@@ -12,7 +12,7 @@ type stateRows interface {
 	// row returns the row of one of them, or absent if no life can be in that state.
 	row(state int32, amount int) int32
 	// prices returns what a posting's unit multiplies each of them by.
-	prices(unit block.Amounts) block.Amounts
+	prices(unit block.Amounts) [4]float64
 }
 
 // entries is postings in the form that the kernels take.
@@ -47,7 +47,7 @@ func (l *layout) appendTerms(terms []kernel.Term, p posting, rows stateRows, fro
 		}
 	}
 	if add(p.to, p.unit); l.twin > 0 {
-		add(p.to+int32(l.twin), block.Amounts{block.Premium: p.unit[block.Premium]})
+		add(p.to+int32(l.twin), block.Amounts{Premium: p.unit.Premium})
 	}
 	return terms
 }

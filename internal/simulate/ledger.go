@@ -38,16 +38,21 @@ type measure struct {
 // thePremium stands in a measure for the premium.
 const thePremium = -1
 
-func (m *measure) of(a block.Amounts) (amounts block.Amounts) {
+func (m *measure) of(a block.Amounts) block.Amounts {
 	if m.used == 0 {
 		return a
 	}
+	return m.parts(a)
+}
+
+func (m *measure) parts(a block.Amounts) block.Amounts {
+	var amounts [4]float64
 	for i, level := range m.above[:m.used] {
-		if amounts[i] = max(0, a[block.Benefit]-level); level == thePremium {
-			amounts[i] = a[block.Premium]
+		if amounts[i] = max(0, a.Benefit-level); level == thePremium {
+			amounts[i] = a.Premium
 		}
 	}
-	return amounts
+	return block.AmountsOf(amounts)
 }
 
 // layout says which rows a pass's books have. Each field is a first row, or absent.
@@ -180,9 +185,9 @@ func (k *bookkeeper) keepFlows(g *ledger, s block.Schedule) {
 		g.post(inForce, row+flowPremiums, step.Income())
 		g.post(inForce, row+flowTax, step.Income().Times(step.Tax))
 		g.post(inForce, row+flowCommissions, step.Income().Times(step.Commission))
-		g.post(inForce, row+flowExpenses, block.Amounts{block.Life: step.Expense})
-		g.post(deaths, paid+flowClaims, block.Amounts{block.Benefit: step.Benefit})
-		g.post(deaths, paid+flowExpenses, block.Amounts{block.Life: step.ClaimExpense})
+		g.post(inForce, row+flowExpenses, block.Amounts{Life: step.Expense})
+		g.post(deaths, paid+flowClaims, block.Amounts{Benefit: step.Benefit})
+		g.post(deaths, paid+flowExpenses, block.Amounts{Life: step.ClaimExpense})
 		if step.Lapse > 0 {
 			g.post(state(t, kernel.Lapses), row+flowSurrenders, step.OnLapse())
 		}
@@ -230,7 +235,7 @@ func (k *bookkeeper) postAmount(first int, level float64, state int32, to int, t
 		g.measure.above[at] = level
 		g.measure.used++
 	}
-	var unit block.Amounts
+	var unit [4]float64
 	unit[at] = times
-	g.post(state, int32(to), unit)
+	g.post(state, int32(to), block.AmountsOf(unit))
 }

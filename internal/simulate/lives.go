@@ -68,8 +68,8 @@ func arrange(rates []kernel.Rate) (outcomes int) {
 	return limits + 1
 }
 
-func (outcomeRows) amounts() int                            { return 4 }
-func (outcomeRows) prices(unit block.Amounts) block.Amounts { return unit }
+func (outcomeRows) amounts() int                         { return 4 }
+func (outcomeRows) prices(unit block.Amounts) [4]float64 { return unit.Array() }
 
 func (r outcomeRows) row(state int32, amount int) int32 {
 	t := int(state) / kernel.RowsPerStep
@@ -87,7 +87,7 @@ func (r outcomeRows) row(state int32, amount int) int32 {
 func (r outcomeRows) close(l *layout, postings []posting) *closing {
 	var used [4]bool
 	for _, p := range postings {
-		for a, price := range p.unit {
+		for a, price := range p.unit.Array() {
 			used[a] = used[a] || price != 0 && p.state%kernel.RowsPerStep == kernel.InForce || l.reserves != nil
 		}
 	}
@@ -181,7 +181,7 @@ func (p *individuals) enrol(c *compiler, cell *lifeCell, u unit, ledgers []ledge
 		amounts := make([][4]float64, cell.lives, cell.lives+len(cell.crowds))
 		next := amounts
 		for _, row := range u.rows {
-			a, n := ledgers[g].measure.of(c.block.Amounts(int(row))), c.count(u, row)
+			a, n := ledgers[g].measure.of(c.block.Amounts(int(row))).Array(), c.count(u, row)
 			if n > crowdSize {
 				amounts = append(amounts, a)
 				continue

@@ -22,7 +22,7 @@ type unit struct {
 // Chunks depend on the block alone, and every scenario takes them in order on one thread.
 const (
 	chunkLives       = 8192
-	chunkSteps       = 4096
+	chunkYears       = 4096  // summed over its cells
 	chunkCohortSteps = 32768 // merging shrinks these
 	// cacheBytes bounds the compiled chunks that a plan keeps. The rest are compiled again for each batch.
 	cacheBytes = 160 << 20
@@ -68,7 +68,8 @@ func (e *Engine) lifeChunks() (chunks [][]unit) {
 	slices.SortFunc(cells, func(a, b sortedCell) int {
 		return cmp.Or(cmp.Compare(a.steps, b.steps), cmp.Compare(a.since, b.since), cmp.Compare(a.cell, b.cell))
 	})
-	set, steps, lives := e.model.Policies, chunkSteps, 0.0
+	set, chunkSteps := e.model.Policies, chunkYears*e.block.PerYear
+	steps, lives := chunkSteps, 0.0
 	for _, c := range cells {
 		for rows := e.block.Rows(int(c.cell)); len(rows) > 0; {
 			if steps >= chunkSteps || lives >= chunkLives {

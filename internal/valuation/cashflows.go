@@ -89,20 +89,20 @@ func project(periods []Period, schedule block.Schedule, total block.Amounts, scr
 	for t := range schedule {
 		s, p := &schedule[t], &periods[t]
 		a := total.Times(alive)
-		flows, claimExpense := s.Flows(a), s.Death*s.ClaimExpense*a[block.Life]
+		flows, claimExpense := s.Flows(a), s.Death*s.ClaimExpense*a.Life
 		paid := &periods[paidIn(t)]
 		paid.Claims += flows.Claims
 		paid.Expenses += claimExpense
 		own[paidIn(t)].value += v * s.ClaimDiscount * (flows.Claims + claimExpense)
-		flows.Claims, flows.Expenses = 0, s.Expense*a[block.Life]
+		flows.Claims, flows.Expenses = 0, s.Expense*a.Life
 		p.Add(flows)
 		own[t].value += v * (s.AtStart().Dot(a) + s.Discount*(flows.Surrenders+flows.Maturities))
 		own[t].factor = v
 		if s.PolicyYear > 0 {
-			p.InForce += a[block.Life]
+			p.InForce += a.Life
 		}
-		p.Deaths += s.Death * a[block.Life]
-		p.Lapses += (1 - s.Death) * s.Lapse * a[block.Life]
+		p.Deaths += s.Death * a.Life
+		p.Lapses += (1 - s.Death) * s.Lapse * a.Life
 		alive, v = alive*s.Stay(), v*s.Discount
 	}
 	for t := len(schedule); t < len(own); t++ { // only when the projection stops early, with claims unpaid

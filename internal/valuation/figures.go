@@ -73,8 +73,8 @@ func Net(values []block.Values, perYear int) (p NetPremiums) {
 func Of(a block.Amounts, v *block.Values, p *NetPremiums) Figures {
 	pv, benefits := v.Flows(a), v.Benefits().Dot(a)
 	f := Figures{
-		Lives: a[block.Life], DeathBenefit: a[block.Benefit], MaturityBenefit: a[block.Maturity],
-		Premium: a[block.Premium], NetPremium: p.Level.Dot(a), Alpha: p.Alpha.Dot(a), Beta: p.Beta.Dot(a),
+		Lives: a.Life, DeathBenefit: a.Benefit, MaturityBenefit: a.Maturity,
+		Premium: a.Premium, NetPremium: p.Level.Dot(a), Alpha: p.Alpha.Dot(a), Beta: p.Beta.Dot(a),
 		PVPremiums: pv.Premiums, PVClaims: pv.Claims, PVMaturities: pv.Maturities, PVSurrenders: pv.Surrenders,
 		PVExpenses: pv.Expenses + pv.Taxes, PVCommissions: pv.Commissions, GrossReserve: v.Loss().Dot(a),
 	}

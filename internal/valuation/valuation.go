@@ -122,7 +122,7 @@ func (v *valuer) family(f int, total *Figures) {
 // figures is Of, but that expired policies are counted and no more.
 func (r *Result) figures(cell int, a block.Amounts, v *block.Values, p *NetPremiums) Figures {
 	if r.block.IsExpired(cell) {
-		return Figures{Lives: a[block.Life]}
+		return Figures{Lives: a.Life}
 	}
 	return Of(a, v, p)
 }
