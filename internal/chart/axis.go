@@ -37,6 +37,7 @@ type scale struct {
 type tick struct {
 	at    float64 // from 0 to 1
 	label string
+	steps int // from 0, or from 1 on a logarithmic axis
 	zero  bool
 }
 
@@ -71,13 +72,14 @@ func (a Axis) fit(values []float64, steps float64, round bool) *scale {
 		step = max(step, 1)
 	}
 	const slack = 1e-6 // of a step, so that rounding error adds no tick and drops none
-	if round || a.Log && s.high-s.low < 2 {
+	if round || a.Log && s.high-s.low < 2-slack {
 		s.low, s.high = math.Floor(s.low/step+slack)*step, math.Ceil(s.high/step-slack)*step
+		s.high = max(s.high, s.low+step)
 	}
 	first := math.Ceil(s.low/step - slack)
 	for i := range int(math.Floor(s.high/step+slack)-first) + 1 {
 		x := (first + float64(i)) * step
-		t := tick{at: (x - s.low) / (s.high - s.low), zero: x == 0 && !a.Log}
+		t := tick{at: (x - s.low) / (s.high - s.low), steps: int(first) + i, zero: x == 0 && !a.Log}
 		if a.Log {
 			x = math.Pow(10, x)
 			t.label = a.Unit.label(x, x, x)
@@ -96,7 +98,7 @@ func (s *scale) spread() {
 	case s.low > s.high || size < 1e-9:
 		s.low, s.high = 0, 1
 	case s.high-s.low > 1e-5*size:
-	case s.Log || s.Unit == Whole:
+	case s.Log || s.Unit == Whole && size < 1000:
 		s.low, s.high = s.low-1, s.high+1
 	default:
 		s.low, s.high = s.low-size/10, s.high+size/10

@@ -11,7 +11,7 @@ import (
 // Plot is series against two axes.
 type Plot struct {
 	X, Y   Axis
-	Series []Series // drawn in this order
+	Series []Series // drawn in this order, but bands first
 	Marks  []Mark
 }
 
@@ -47,12 +47,18 @@ func (p *Plot) HTML(description string) string {
 	fmt.Fprintf(&b, `<div class="y-title">%s</div><div class="plot" style="padding:%.0fpx %.0fpx 24px %.0fpx">`,
 		html.EscapeString(p.Y.Title), 12+markRow*float64(len(p.Marks)), right, left)
 	fmt.Fprintf(&b, `<svg width="100%%" height="%g" role="img" aria-label="%s">`, plotHeight, html.EscapeString(description))
-	grid(&b, x, y, left+right)
-	b.WriteString(`<svg viewBox="0 0 1000 1000" preserveAspectRatio="none">`)
-	for i := range p.Series {
-		p.Series[i].draw(&b, x, y)
+	shapes := func(bands bool) {
+		b.WriteString(`<svg viewBox="0 0 1000 1000" preserveAspectRatio="none">`)
+		for _, s := range p.Series {
+			if (s.Kind == Band) == bands {
+				s.draw(&b, x, y)
+			}
+		}
+		b.WriteString(`</svg>`)
 	}
-	b.WriteString(`</svg>`)
+	shapes(true)
+	grid(&b, x, y, left+right)
+	shapes(false)
 	for i := range p.Series {
 		p.Series[i].dots(&b, x, y)
 	}
@@ -74,7 +80,7 @@ func (p *Plot) scales() (x, y *scale) {
 	for _, m := range p.Marks {
 		xs = append(xs, m.X)
 	}
-	return p.X.fit(xs, 11, false), p.Y.fit(ys, 7, true)
+	return p.X.fit(xs, 11, p.X.Unit == Percent), p.Y.fit(ys, 7, true)
 }
 
 func grid(b *strings.Builder, x, y *scale, margins float64) {
@@ -85,17 +91,16 @@ func grid(b *strings.Builder, x, y *scale, margins float64) {
 	// A narrow box shows some of a wide one's labels, and both show 0 if it is there.
 	onWide := x.stride(wide - margins)
 	onNarrow := (x.stride(narrow-margins) + onWide - 1) / onWide * onWide
-	origin := max(0, slices.IndexFunc(x.ticks, func(t tick) bool { return t.zero }))
-	for i, t := range x.ticks {
+	for _, t := range x.ticks {
 		if t.zero && t.at > 0 && x.Unit == Amount {
 			fmt.Fprintf(b, `<line class="zero" x1="%s" x2="%[1]s" y2="100%%"/>`, percent(t.at))
 		}
 		fmt.Fprintf(b, `<line class="zero" x1="%s" x2="%[1]s" y1="100%%" y2="%g"/>`, percent(t.at), plotHeight+4)
 		class := ""
-		if (i-origin)%onNarrow != 0 {
+		if t.steps%onNarrow != 0 {
 			class = ` class="if-wide"`
 		}
-		if (i-origin)%onWide == 0 {
+		if t.steps%onWide == 0 {
 			fmt.Fprintf(b, `<text%s x="%s" y="100%%" dy="19" text-anchor="middle">%s</text>`, class, percent(t.at), t.label)
 		}
 	}
@@ -116,12 +121,12 @@ func (p *Plot) marks(b *strings.Builder, x *scale, left, right float64) {
 			continue
 		}
 		at, top := x.at(m.X), -markRow*float64(row+1)-8
-		fits := func(box float64) bool { return left+at*(box-left-right) >= textWidth(m.Name+" "+m.Value)+6 }
+		fits := func(box float64) bool { return left+at*(box-left-right) >= textWidth(m.Name+": "+m.Value)+6 }
 		label := html.EscapeString(m.Name)
 		if fits(narrow) {
-			label += " " + html.EscapeString(m.Value)
+			label += ": " + html.EscapeString(m.Value)
 		} else if fits(wide) {
-			label += `<tspan class="if-wide"> ` + html.EscapeString(m.Value) + `</tspan>`
+			label += `<tspan class="if-wide">: ` + html.EscapeString(m.Value) + `</tspan>`
 		}
 		fmt.Fprintf(b, `<line class="mark" x1="%s" x2="%[1]s" y1="%g" y2="100%%"/><text class="marked" x="%[1]s" dx="-4" y="%[3]g" text-anchor="end">%s</text>`,
 			percent(at), top, top+11, label)

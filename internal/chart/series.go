@@ -14,7 +14,6 @@ const (
 	Band         // filled from Low to Y
 	Columns      // one from Low to Y at each X
 	Shaded       // a histogram that others show through
-	Outline      // a histogram's top alone
 )
 
 // Series is one thing on a plot. X and Y have one length, and so has Low unless it is nil for zeros.
@@ -59,7 +58,7 @@ const shade = 0.35
 
 func (s *Series) swatch() string {
 	switch s.Kind {
-	case Line, Outline:
+	case Line:
 		return `<line x2="22" y1="6" y2="6" ` + s.stroke(2) + `/>`
 	case Shaded:
 		return block(s.Colour, shade)
@@ -96,8 +95,12 @@ func (s *Series) draw(b *strings.Builder, x, y *scale) {
 			paint = s.stroke(24)
 		}
 	case Columns:
+		half := 0.42 * s.Width
+		if len(points) > 65 { // gaps would be under a pixel wide, and shimmer
+			half = 0.5 * s.Width
+		}
 		for _, i := range points {
-			from, until := s.X[i]-0.42*s.Width, s.X[i]+0.42*s.Width
+			from, until := s.X[i]-half, s.X[i]+half
 			pen = "M"
 			to(from, s.low(i))
 			to(from, s.Y[i])
@@ -105,16 +108,14 @@ func (s *Series) draw(b *strings.Builder, x, y *scale) {
 			to(until, s.low(i))
 		}
 		paint = `fill="` + string(s.Colour) + `"`
-	case Shaded, Outline:
+	case Shaded:
 		to(s.X[points[0]]-s.Width/2, 0)
 		for _, i := range points {
 			to(s.X[i]-s.Width/2, s.Y[i])
 			to(s.X[i]+s.Width/2, s.Y[i])
 		}
 		to(s.X[points[len(points)-1]]+s.Width/2, 0)
-		if paint = `fill="none" ` + s.stroke(1.6); s.Kind == Shaded {
-			paint = fmt.Sprintf(`fill="%s" fill-opacity="%g" %s`, s.Colour, shade, s.stroke(1.2))
-		}
+		paint = fmt.Sprintf(`fill="%s" fill-opacity="%g" %s`, s.Colour, shade, s.stroke(1.2))
 	}
 	fmt.Fprintf(b, `<path d="%s" %s/>`, path.String(), paint)
 }

@@ -40,7 +40,11 @@ func (p *page) loss() {
 		interval.Low, interval.Y = view.Margins(r.Convergence)
 		best := chart.Series{Name: "Best estimate", Colour: chart.Vermilion, Dashes: chart.NthDashes(1),
 			X: interval.X, Y: slices.Repeat([]float64{r.BestEstimate}, len(interval.X))}
-		p.figure("How the mean loss settles as scenarios are added", "The best estimate is the gross reserve. Catastrophes and other one-sided risks keep the mean away from it.",
+		about := "The best estimate is the gross reserve."
+		if len(p.Block.Model.Risks.Catastrophes) > 0 {
+			about += " It leaves out catastrophes, so the mean can settle away from it."
+		}
+		p.figure("How the mean loss settles as scenarios are added", about,
 			&chart.Plot{X: chart.Axis{Title: "Scenarios (logarithmic)", Log: true}, Y: chart.Axis{Title: "Mean loss"},
 				Series: []chart.Series{interval, best, line(convergence, "mean", "Mean so far", chart.Blue)}}, convergence)
 	}
@@ -55,7 +59,7 @@ func (p *page) ranked() {
 	t := p.take("simulate-by-risk")
 	if t == nil {
 		plot.Series = []chart.Series{all}
-		p.figure("The scenarios, ranked from best to worst", "From the 0.5th percentile to the 99.5th, which are in the table of the loss above.", plot)
+		p.figure("The scenarios, ranked from best to worst", "From the 0.5th percentile to the 99.5th. The table of the loss, above, has the percentiles.", plot)
 		return
 	}
 	keys, tail := []string{}, &chart.Bars{}
@@ -78,9 +82,13 @@ func (p *page) ranked() {
 		plot.Series, tail.Rows = append(plot.Series, s), append(tail.Rows, row(s.Name, tailOf(e.Value, s.Colour)))
 	}
 	all.Name = "All together"
-	plot.Series = append(plot.Series, all)
+	plot.Series = slices.Insert(plot.Series, 0, all) // underneath, since one risk can be nearly all
 	tail.Rows = append(tail.Rows, chart.Row{Label: all.Name, Strong: true, Bars: []chart.Bar{tailOf(r.Loss, chart.Ink)}})
-	p.figure("The scenarios ranked from best to worst, under each risk alone", "The steeper a line, the more that risk matters. Lives is the chance of who dies and who lapses.", plot)
+	about := "The steeper a line, the more that risk matters."
+	if slices.Contains(keys, "lives") {
+		about += " Lives is the chance of who dies and who lapses."
+	}
+	p.figure("The scenarios ranked from best to worst, under each risk alone", about, plot)
 	p.figure("What each risk adds at the 99th percentile", "The loss above the best estimate. Risks seldom strike together, so they do not add up.", tail,
 		t.Only(append(keys, "all_together", "diversification")...))
 }
@@ -94,7 +102,7 @@ func histograms(bins *view.Table, manners ...chart.Series) *chart.Plot {
 	for i := range middles {
 		middles[i] = from[i] + width/2
 	}
-	plot := &chart.Plot{X: chart.Axis{Title: "Loss"}, Y: shares("Share of scenarios in each band of " + view.Rough(width, view.Money))}
+	plot := &chart.Plot{X: chart.Axis{Title: "Loss"}, Y: shares("Share of scenarios in each band of " + bandWidth(width))}
 	for i, s := range manners {
 		s.Name, s.X, s.Y, s.Width = view.Clip(bins.Columns[2+i].Title, labelLength), middles, bins.Numbers(2+i), width
 		plot.Series = append(plot.Series, s)
@@ -102,10 +110,21 @@ func histograms(bins *view.Table, manners ...chart.Series) *chart.Plot {
 	return plot
 }
 
+func bandWidth(width float64) string {
+	if width < 1 {
+		return fmt.Sprintf("%.6g", width)
+	}
+	return view.Rough(width, view.Money)
+}
+
 func (p *page) balance() {
-	p.lead("The same scenarios seen as a fund: it starts with the initial assets, takes in premiums, pays all outgo and earns the interest of its scenario.")
-	if bands := p.take("balance-bands"); bands != nil && len(bands.Rows) > 0 {
+	c := &p.Simulate.CashBalance
+	p.lead(fmt.Sprintf("The same scenarios seen as a fund. It starts with assets of %s, takes in premiums, pays all outgo and earns the interest of its scenario. "+
+		"What it ends with has a mean present value of %s.", brief(c.InitialAssets, view.Money), brief(c.Mean, view.Money)))
+	if bands := p.take("balance-bands"); bands != nil && len(bands.Rows) > 1 && c.BandScenarios > 1 {
+		var drawn []string
 		fan := func(key, title string) *chart.Plot {
+			drawn = append(drawn, key+"_p5", key+"_p25", key+"_p50", key+"_p75", key+"_p95")
 			return &chart.Plot{X: years("Projection year"), Y: amounts(title), Series: []chart.Series{
 				band(bands, key+"_p5", key+"_p95", "5th to 95th percentile", chart.PaleBlue),
 				band(bands, key+"_p25", key+"_p75", "25th to 75th", chart.MidBlue),
@@ -113,9 +132,11 @@ func (p *page) balance() {
 		}
 		p.pair(func() {
 			p.figure("The range of each year's claims", "", fan("claims", "Claims in the year"))
-			p.figure("The range of the assets", "", fan("assets", "Assets at the year's end"))
+			if c.InitialAssets != 0 || c.BestEstimate >= 0 { // otherwise the chart would show only a debt compounding
+				p.figure("The range of the assets", "", fan("assets", "Assets at the year's end"))
+			}
 		})
-		p.fold(bands.Only("claims_p5", "claims_p25", "claims_p50", "claims_p75", "claims_p95", "assets_p5", "assets_p25", "assets_p50", "assets_p75", "assets_p95"))
+		p.fold(bands.Only(drawn...))
 	}
 	if means := p.take("balance-years"); means != nil {
 		p.fold(means.WithoutZeros())

@@ -30,7 +30,7 @@ func (p *page) pooling(t *view.Table) {
 	investment.Dashes = chart.NthDashes(1)
 	plot := &chart.Plot{X: chart.Axis{Title: "Lives in a block of the same mix (logarithmic)", Log: true},
 		Y: chart.Axis{Title: "Variance of the mean loss per life (logarithmic)", Log: true}, Series: []chart.Series{insurance, investment},
-		Marks: []chart.Mark{{X: p.Moments.Lives, Name: "This block", Value: "of " + view.Lives.Show(p.Moments.Lives, false)}}}
+		Marks: []chart.Mark{{X: p.Moments.Lives, Name: "This block", Value: view.Lives.Show(p.Moments.Lives, false)}}}
 	p.figure("Insurance risk against investment risk as the block grows", "Once insurance risk is the smaller, more lives do little to lower the risk per life.", plot, t)
 }
 

@@ -25,7 +25,9 @@ func (p *page) pandemic() {
 	if t := p.take("pandemic-by-age-band-years-left"); t != nil && len(t.Rows) > 0 {
 		p.pair(func() {
 			p.figure("Where the cost falls", "The increase in the reserve, in total.", heat(view.ByAgeAndYearsLeft(t, "increase")))
-			p.figure("Who is hit hardest", "The increase as a share of the reserve; blank if that is near 0.", heat(view.ByAgeAndYearsLeft(t, "relative_increase")))
+			if nonZero(figures(t, "relative_increase")) {
+				p.figure("Who is hit hardest", "The increase as a share of the reserve, unless that is near\u00a00.", heat(view.ByAgeAndYearsLeft(t, "relative_increase")))
+			}
 		})
 		p.fold(t)
 	}
@@ -46,8 +48,9 @@ func (p *page) pandemic() {
 		p.figure("The loss before and after the pandemic", "Both runs have the same random draws.", histograms(bins,
 			chart.Series{Kind: chart.Shaded, Colour: chart.Blue}, chart.Series{Kind: chart.Shaded, Colour: chart.Vermilion, Dashes: "4 2"}), bins)
 	}
-	p.figure("Had premiums foreseen the pandemic", fmt.Sprintf("Premiums would have been %s a year in place of %s. Their extra so far, with interest, is the fund.",
-		view.Short(r.Repriced.Premium), view.Short(r.Repriced.OldPremium)), &chart.Bars{Rows: []chart.Row{
+	about := fmt.Sprintf("Premiums would have been %s a year in place of %s; counting each life alike, the mean rise is %s. The extra paid so far, with interest, is the fund.",
+		view.Short(r.Repriced.Premium), view.Short(r.Repriced.OldPremium), brief(r.Repriced.MeanRise, view.Percent))
+	p.figure("Had premiums foreseen the pandemic", about, &chart.Bars{Rows: []chart.Row{
 		row("Reserve before", bar(r.BaseReserve, "", chart.Blue)),
 		row("With the pandemic", bar(r.Reserve, "", chart.Vermilion)),
 		row("With it and the new premiums", bar(r.Repriced.Reserve, "", chart.Orange)),

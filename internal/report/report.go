@@ -10,6 +10,7 @@ import (
 	"encoding/json"
 	"html"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/thiele-life/thiele/internal/chart"
@@ -25,13 +26,16 @@ func Write(w io.Writer, d *study.Document) error {
 	input := d.Understood()
 	sections := append(view.Sections(d), view.Section{Title: "Assumptions", Tables: view.CheckTables(input)},
 		view.Section{Title: "Manifest", Tables: view.ManifestTables(&d.Manifest)})
+	if view.Empty(d) { // the analyses between would be all zeros
+		sections = slices.Delete(sections, slices.IndexFunc(sections, func(s view.Section) bool { return s.Title == "Reserves" })+1, len(sections)-2)
+	}
 	p := &page{Document: d}
 	p.head()
 	p.summary(sections)
 	for _, s := range sections {
 		p.topic(s)
 	}
-	p.printf(`</main><footer>Made by Thiele %s. Every figure is in results.xlsx, results.json or the CSV files that were saved with this report.</footer></body></html>`+"\n",
+	p.printf(`</main><footer>Made by Thiele %s. The full results are in results.xlsx, results.json and the CSV files that were saved with this report.</footer></body></html>`+"\n",
 		d.Manifest.Version)
 	_, err := io.WriteString(w, strings.ToValidUTF8(p.text.String(), "\uFFFD"))
 	return err
@@ -53,14 +57,15 @@ func (p *page) summary(sections []view.Section) {
 	}
 	p.printf(`<header><h1><bdi>%s</bdi></h1><p class="facts">%s</p></header><main><section id="summary"><div class="answer">`,
 		view.Title(p.Document), strings.Join(facts, " · "))
+	signs := strings.NewReplacer(" of -", " of −", " exceeds -", " exceeds −", " expected -", " expected −")
 	for _, sentence := range view.Answer(p.Document) {
-		p.printf(`<p>%s</p>`, sentence)
+		p.printf(`<p>%s</p>`, signs.Replace(sentence))
 	}
 	p.printf(`</div><dl class="headlines">`)
 	for _, h := range view.Headlines(p.Document) {
 		accuracy := "calculated, not simulated"
 		if h.Margin > 0 {
-			accuracy = "± " + brief(h.Margin, h.Format) + " at 95% confidence"
+			accuracy = "± " + margin(&h) + " at 95% confidence"
 		} else if h.Simulated() {
 			accuracy = "simulated; no error measurable"
 		}
@@ -74,6 +79,13 @@ func (p *page) summary(sections []view.Section) {
 		p.printf(`<a href="#%s">%s</a> `, anchor(s.Title), heading(s.Title))
 	}
 	p.printf("</nav></section>\n")
+}
+
+func margin(h *view.Headline) string {
+	if h.Format == view.Money && h.Margin >= 10 {
+		return view.Rough(h.Margin, h.Format)
+	}
+	return brief(h.Margin, h.Format)
 }
 
 func (p *page) warnings() {
@@ -107,8 +119,7 @@ func (p *page) topic(s view.Section) {
 	case "Surplus":
 		p.surplus()
 	case "Assumptions":
-		p.lead("How the model and its files were understood. An assumption that the model does not give has its default.")
-		p.open(p.take("check-settings"), p.take("check-block"), p.take("check-columns"), p.take("check-files"))
+		p.assumptions()
 	case "Manifest":
 		p.manifest()
 	}
@@ -118,6 +129,22 @@ func (p *page) topic(s view.Section) {
 		}
 	}
 	p.printf("</section>\n")
+}
+
+func (p *page) assumptions() {
+	p.lead("How the model and its files were understood.")
+	settings := p.take("check-settings")
+	given := &view.Table{Name: settings.Name, Title: "What the model says", Labels: 1, Columns: settings.Columns[:2]}
+	defaults := &view.Table{Name: settings.Name, Title: "What it leaves at the default", Labels: 1, Columns: settings.Columns[:2]}
+	for i, s := range p.Block.Model.Settings {
+		if s.Default {
+			defaults.Rows = append(defaults.Rows, settings.Rows[i][:2])
+		} else {
+			given.Rows = append(given.Rows, settings.Rows[i][:2])
+		}
+	}
+	p.open(given)
+	p.fold(defaults)
 }
 
 func (p *page) manifest() {

@@ -11,7 +11,7 @@ func (p *page) reserves() {
 	t := &p.Value.Totals
 	totals, flows := p.take("value-totals"), p.take("value-years")
 	p.take("value-cash-flows") // the same by step
-	if t.Lives == 0 && t.GrossReserve == 0 {
+	if view.Empty(p.Document) {
 		p.groupings("", func(*view.Table) {})
 		p.open(totals)
 		return
@@ -31,8 +31,10 @@ func (p *page) reserves() {
 	if flows != nil && len(flows.Rows) > 0 {
 		p.pair(func() {
 			p.figure("Expected cash flows by year", "Outgo is above the line and premiums are below it.", cashFlows(flows))
-			p.figure("How the reserve runs off", "The expected gross reserve at the start of each year.", &chart.Plot{
-				X: years("Projection year"), Y: amounts("Reserve"), Series: []chart.Series{line(flows, "reserve", "", chart.Blue)}})
+			if len(flows.Rows) > 1 {
+				p.figure("How the reserve runs off", "The expected gross reserve at the start of each year.", &chart.Plot{
+					X: years("Projection year"), Y: amounts("Reserve"), Series: []chart.Series{line(flows, "reserve", "", chart.Blue)}})
+			}
 		})
 		p.fold(flows.WithoutZeros())
 	}

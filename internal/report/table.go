@@ -13,8 +13,8 @@ const (
 	mostGroups  = 60  // rows of a table by group
 	mostRows    = 400 // of any other
 	mostColumns = 42
-	printedRows = 32  // a folded table with more is printed only if the reader has opened it
-	pageWidth   = 118 // characters across a printed page; a wider table continues below itself
+	printedRows = 26  // a folded table of figures with more is printed only if the reader has opened it
+	pageWidth   = 130 // characters across a printed page; a wider table continues below itself
 )
 
 // open writes tables in full view. It passes over any that is nil or empty, as fold does.
@@ -34,7 +34,7 @@ func (p *page) fold(tables ...*view.Table) {
 		if t == nil || len(t.Rows) == 0 {
 			continue
 		}
-		if title := view.Clip(t.Title, textLength); len(t.Rows) > printedRows {
+		if title := view.Clip(t.Title, textLength); len(t.Rows) > printedRows && !wordy(t) {
 			where := ", not printed"
 			if t.File || t.PartOf != "" {
 				where = ", in " + t.FileName()
@@ -77,6 +77,9 @@ func (p *page) table(whole *view.Table) {
 	p.note(strings.TrimSpace(t.Note + " " + leftOut))
 }
 
+// wordy reports whether a table is of text, such as the assumptions, and not of figures.
+func wordy(t *view.Table) bool { return t.Columns[len(t.Columns)-1].Format == view.Text }
+
 func alignment(t *view.Table, column int) string {
 	if column < t.Labels || t.Columns[column].Format == view.Text {
 		return "words"
@@ -88,7 +91,7 @@ func alignment(t *view.Table, column int) string {
 func abridged(whole *view.Table) (t *view.Table, leftOut string) {
 	t = new(*whole)
 	rows, where := view.Grouped(float64(len(t.Rows)), 0), t.FileName()
-	if t.Columns[len(t.Columns)-1].Format == view.Text {
+	if wordy(t) {
 		where = "results.xlsx"
 	}
 	by := max(t.Index("gross_reserve"), t.Index("increase"), t.Index("sd"))
@@ -126,7 +129,7 @@ func pieces(t *view.Table, cells [][]string) (sets [][]int) {
 			rest, needed = append(rest, c), needed+width+3
 		}
 	}
-	if room = max(room, pageWidth/3); needed <= room || t.Columns[len(t.Columns)-1].Format == view.Text {
+	if room = max(room, pageWidth/3); needed <= room || wordy(t) {
 		return [][]int{append(labels, rest...)}
 	}
 	count := (needed + room - 1) / room

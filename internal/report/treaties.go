@@ -42,7 +42,7 @@ func (p *page) treaties() {
 		manners := []chart.Series{{Kind: chart.Shaded, Colour: chart.Grey}}
 		for n, e := range set {
 			all.Add(e.Key, e.Value.Loss)
-			manners = append(manners, chart.Series{Kind: chart.Outline, Colour: chart.Nth(n), Dashes: chart.NthDashes(n)})
+			manners = append(manners, nth(n, e.Key, nil, nil))
 		}
 		bins := view.Histograms("Share of scenarios by net loss", all)
 		p.figure("The distribution of the loss, net of each treaty"+part(i), "A treaty that works shortens the tail on the right.", histograms(bins, manners...), bins)

@@ -77,6 +77,9 @@ func Grouped(x float64, decimals int) string {
 // Short writes an amount to four figures with a unit, such as 200.5M.
 func Short(x float64) string {
 	size, unit := math.Abs(x), ""
+	if size < 0.005 {
+		return "0"
+	}
 	for _, next := range []string{"k", "M", "B", "T"} {
 		if size < 999.95 || unit == "" && size < 1e4 {
 			break
@@ -114,7 +117,7 @@ func Rough(x float64, f Format) string {
 			x, unit = x/1000, next
 		}
 	}
-	if math.Abs(x) < 9.95 && x != 0 {
+	if math.Abs(x) < 9.95 && x != math.Trunc(x) {
 		return Grouped(x, 1) + unit
 	}
 	return Grouped(x, 0) + unit

@@ -71,18 +71,23 @@ func percent(share float64) string {
 	return strings.TrimSuffix(strings.TrimRight(Grouped(100*share, decimals), "0"), ".") + "%"
 }
 
+// Empty reports whether a document's valuation found no life in force.
+func Empty(d *study.Document) bool {
+	return d.Value.Totals.Lives == 0 || d.Value.Expired == d.Value.Totals.Policies
+}
+
 // Answer says in a few plain sentences what a document that has a valuation found.
 func Answer(d *study.Document) []string {
+	if Empty(d) {
+		return []string{"No life is in force, so no reserve is needed."}
+	}
 	t := &d.Value.Totals
 	block := "The policy needs"
 	if t.Policies != 1 || t.Lives != 1 {
 		block = "The " + Lives.Show(math.Round(t.Lives), false) + " policies need"
 	}
 	sentences := []string{fmt.Sprintf("%s a gross reserve of %s.", block, Short(t.GrossReserve))}
-	if t.Lives == 0 && t.GrossReserve == 0 {
-		sentences[0] = "No life is in force, so no reserve is needed."
-	}
-	if t.GrossReserve < 0 && Short(t.GrossReserve) != "0.00" {
+	if t.GrossReserve < 0 && Short(t.GrossReserve) != "0" {
 		sentences[0] += " It is negative because the premiums to come are worth more than the outgo."
 	}
 	if s := d.Simulate; s != nil && s.Loss.SD > 0 {
@@ -98,7 +103,12 @@ func Answer(d *study.Document) []string {
 			sentence += " (" + percent(math.Abs(*p.Relative)) + ")"
 		}
 		if p.Increase > 0 && p.Repriced.MeanRise > 0 {
-			sentence += fmt.Sprintf("; premiums higher by %s on average would have left %s of that", percent(p.Repriced.MeanRise), Short(p.Repriced.IncreaseLeft))
+			sentence += fmt.Sprintf(". Premiums that foresaw it would have been %s higher on average", percent(p.Repriced.MeanRise))
+			if p.Repriced.IncreaseLeft > 0 {
+				sentence += ", leaving " + Short(p.Repriced.IncreaseLeft) + " unfunded"
+			} else {
+				sentence += ", and paid for all of it"
+			}
 		}
 		sentences = append(sentences, sentence+".")
 	}

@@ -3,6 +3,7 @@ package workbook
 import (
 	"context"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -102,26 +103,27 @@ func (b *book) topic(p *page) {
 // listing writes one long table, with its headings in the first row so that it can be sorted and filtered.
 func (b *book) listing(ctx context.Context, p *page) {
 	l := p.listing
-	all := &view.Table{Columns: l.Columns} // the cell budget bounds it
-	for i := 0; i < l.Len && ctx.Err() == nil; i++ {
-		all.Rows = append(all.Rows, l.Row(make([]view.Cell, 0, len(l.Columns)), i))
-	}
-	cents := all.Cents()
-	widths := widen(nil, l.Columns, widest(all), cents)
+	sample := &view.Table{Columns: l.Columns, Rows: [][]view.Cell{widest(l)}}
+	cents := sample.Cents()
+	widths := widen(nil, l.Columns, sample.Rows[0], cents)
 	s := b.open(p.name, layout{widths: widths, frozenRows: 1, frozenColumns: 1, grid: true})
 	defer s.close()
 	s.heads(l.Columns, widths)
-	for i := 0; i < len(all.Rows) && ctx.Err() == nil; i++ {
-		s.cells(l.Columns, all.Rows[i], cents)
+	var cells []view.Cell
+	for i := 0; i < l.Len && ctx.Err() == nil; i++ {
+		cells = l.Row(cells[:0], i)
+		s.cells(l.Columns, cells, cents)
 	}
 }
 
-// widest returns each column's longest text, or else its number of most digits.
-func widest(t *view.Table) []view.Cell {
-	most := make([]view.Cell, len(t.Columns))
-	for _, row := range t.Rows {
-		for c, cell := range row {
-			if len(cell.Text) > len(most[c].Text) || max(cell.Number, -cell.Number) > max(most[c].Number, -most[c].Number) {
+// widest returns each column's longest text, or else its largest number.
+func widest(l *view.Listing) []view.Cell {
+	most := make([]view.Cell, len(l.Columns))
+	var cells []view.Cell
+	for i := range l.Len {
+		cells = l.Row(cells[:0], i)
+		for c, cell := range cells {
+			if len(cell.Text) > len(most[c].Text) || math.Abs(cell.Number) > math.Abs(most[c].Number) {
 				most[c] = cell
 			}
 		}

@@ -44,7 +44,10 @@ type look struct {
 	percent  bool
 }
 
-const ink = "1B3A5C"
+const (
+	ink          = "1B3A5C"
+	widestColumn = 70 // characters; longer text wraps
+)
 
 func (b *book) style(l look) int {
 	if id, ok := b.styles[l]; ok {
@@ -154,6 +157,7 @@ func (s *sheet) heads(columns []view.Column, widths []float64) {
 // cells adds a row of a table.
 func (s *sheet) cells(columns []view.Column, cells []view.Cell, cents bool) {
 	s.values = s.values[:0]
+	lines := 0
 	for c, cell := range cells {
 		format := formatOf(cell, columns[c])
 		switch {
@@ -164,11 +168,13 @@ func (s *sheet) cells(columns []view.Column, cells []view.Cell, cents bool) {
 			s.values = append(s.values, nil)
 		case columns[c].Format != view.Text:
 			s.values = append(s.values, s.text(figure, cell.Text))
+		case widthOf(cell.Text) > widestColumn:
+			s.values, lines = append(s.values, s.text(prose, cell.Text)), max(lines, linesOf(cell.Text, widestColumn))
 		default:
 			s.values = append(s.values, s.text(plain, cell.Text))
 		}
 	}
-	s.row(0, s.values...)
+	s.row(lines, s.values...)
 }
 
 func formatOf(cell view.Cell, column view.Column) view.Format {
@@ -206,12 +212,12 @@ func linesOf(text string, width float64) int {
 func widen(widths []float64, columns []view.Column, cells []view.Cell, cents bool) []float64 {
 	for c, cell := range cells {
 		if c == len(widths) {
-			widths = append(widths, 12)
+			widths = append(widths, 14)
 		}
 		if cell.IsNumber {
 			cell.Text = formatOf(cell, columns[c]).Show(cell.Number, cents)
 		}
-		widths[c] = max(widths[c], min(widthOf(cell.Text)+3, 70), min(widthOf(columns[c].Title)/2+5, 24))
+		widths[c] = max(widths[c], min(widthOf(cell.Text)+3, widestColumn), min(widthOf(columns[c].Title)/2+5, 24))
 	}
 	return widths
 }

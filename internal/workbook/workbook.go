@@ -1,5 +1,5 @@
 // Package workbook writes a run's results as an Excel workbook: a summary, a sheet for each topic,
-// and a sheet for each long table. Figures are numbers with every digit, and no cell is a formula.
+// and a sheet for each long table. Figures are numbers to Excel's 15 digits, and no cell is a formula.
 package workbook
 
 import (

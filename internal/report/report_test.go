@@ -1,0 +1,54 @@
+package report_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/thiele-life/thiele/internal/testmodel"
+)
+
+func wants(t *testing.T, page string, texts ...string) {
+	t.Helper()
+	for _, text := range texts {
+		if !strings.Contains(page, text) {
+			t.Errorf("the page lacks %q", text)
+		}
+	}
+}
+
+func TestManyLabelsAndTreatiesStayUnderTwoMegabytes(t *testing.T) {
+	labels := numbered(strings.Repeat("支店", 30), 3000)
+	dir := testmodel.Write(t, everything+treaties(numbered("treaty ", 60)...), labelled("branch", labels))
+	page := render(t, run(t, dir, []string{"branch", "branch,product", "branch,age_band"}, `risks.lives="expected"`))
+	if len(page) > 2_000_000 {
+		t.Errorf("the page has %d bytes", len(page))
+	}
+	wants(t, page, "The 12 largest of 3,000 groups. All are in value-by-branch.csv.",
+		"These are the 60 largest of 3,000 groups, by increase. All are in pandemic-by-branch.csv.",
+		"The charts show the first 20 of 60 treaties.", "of 62 columns. All are in treaties-net-loss.csv.", labels[2999]+"<")
+	if strings.Contains(page, labels[0]+"<") {
+		t.Error("the smallest group is shown")
+	}
+}
+
+func TestAnyAnalysisButTheValuationMayBeAbsent(t *testing.T) {
+	d := run(t, testmodel.Write(t, everything+"[risks.mortality]\nvolatility = 0.1\n", labelled("branch", []string{"a", "b"})), nil)
+	for _, step := range []struct {
+		shown  string
+		remove func()
+	}{
+		{"under each risk alone", func() { d.Simulate.ByRisk = nil }},
+		{"The range of the assets", func() { d.Simulate.CashBalance.Years = nil }},
+		{"The loss before and after the pandemic", func() { d.Simulate = nil }},
+		{`id="pandemic"`, func() { d.Pandemic = nil }},
+		{`id="moments"`, func() { d.Moments = nil }},
+		{`id="surplus"`, func() { d.Surplus = nil }},
+	} {
+		wants(t, render(t, d), step.shown)
+		if step.remove(); strings.Contains(render(t, d), step.shown) {
+			t.Errorf("%q is shown without its analysis", step.shown)
+		}
+	}
+	d.Warn("first <warning>", "second warning")
+	wants(t, render(t, d), "The reserve by method", "first &lt;warning&gt;", "second warning", d.Manifest.Inputs[0].SHA256)
+}
