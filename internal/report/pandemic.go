@@ -48,7 +48,7 @@ func (p *page) pandemic() {
 		p.figure("The loss before and after the pandemic", "Both runs have the same random draws.", histograms(bins,
 			chart.Series{Kind: chart.Shaded, Colour: chart.Blue}, chart.Series{Kind: chart.Shaded, Colour: chart.Vermilion, Dashes: "4 2"}), bins)
 	}
-	about := fmt.Sprintf("Premiums would have been %s a year in place of %s; counting each life alike, the mean rise is %s. The extra paid so far, with interest, is the fund.",
+	about := fmt.Sprintf("The yearly and single premiums together would have been %s in place of %s; counting each life alike, the mean rise is %s. The extra paid so far, with interest, is the fund.",
 		view.Short(r.Repriced.Premium), view.Short(r.Repriced.OldPremium), brief(r.Repriced.MeanRise, view.Percent))
 	p.figure("Had premiums foreseen the pandemic", about, &chart.Bars{Rows: []chart.Row{
 		row("Reserve before", bar(r.BaseReserve, "", chart.Blue)),

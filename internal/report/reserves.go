@@ -16,8 +16,8 @@ func (p *page) reserves() {
 		p.open(totals)
 		return
 	}
-	p.lead(fmt.Sprintf("The block has death benefits of %s and premiums of %s a year. The gross reserve is the expected present value of its outgo less its premiums.",
-		view.Short(t.DeathBenefit), view.Short(t.Premium)))
+	p.lead(fmt.Sprintf("The block has death benefits of %s. The gross reserve is the expected present value of its outgo less its premiums.",
+		view.Short(t.DeathBenefit)))
 	p.pair(func() {
 		p.figure("What makes up the gross reserve", "Expected present values.", p.makeUp())
 		p.figure("The reserve by method", "Net leaves out expenses and uses the premium that just pays for the benefits.", &chart.Bars{Rows: []chart.Row{

@@ -16,7 +16,31 @@ type PerPolicy struct {
 	Gaps
 	Pandemic *Gaps `json:"pandemic,omitempty"`
 
-	Averages [][2]simulate.Average `json:"-"` // by row and world
+	Policies []PolicyGap `json:"policies"`
+}
+
+// PolicyGap is one row's simulated mean beside its exact reserve, for all its lives.
+type PolicyGap struct {
+	ID string `json:"id"`
+	Gap
+	Pandemic *Gap `json:"pandemic,omitempty"`
+}
+
+// Gap is that in one world.
+type Gap struct {
+	Exact    float64  `json:"exact_reserve"`
+	Mean     float64  `json:"mean"`
+	SE       float64  `json:"se"`
+	Gap      float64  `json:"gap"`
+	Relative *float64 `json:"relative_gap"` // nil if the reserve is too near zero
+}
+
+func gapOf(a simulate.Average, scenarios int) Gap {
+	g := Gap{Exact: a.Exact, Mean: a.Mean, SE: a.SD / math.Sqrt(float64(scenarios)), Gap: a.Mean - a.Exact}
+	if share, ok := relativeGap(a); ok {
+		g.Relative = &share
+	}
+	return g
 }
 
 // Gaps is the convergence summary for one world. Gaps are shares of the exact reserve.
@@ -38,9 +62,9 @@ type Gaps struct {
 	NeededForEach   *float64 `json:"scenarios_for_each_policy"`
 }
 
-// RelativeGap returns the gap from the exact reserve as a share of it, unless that is less than a
+// relativeGap returns the gap from the exact reserve as a share of it, unless that is less than a
 // thousandth of the value of the benefits.
-func RelativeGap(a simulate.Average) (gap float64, ok bool) {
+func relativeGap(a simulate.Average) (gap float64, ok bool) {
 	if math.Abs(a.Exact) <= 1e-3*a.Benefits || a.Exact == 0 {
 		return 0, false
 	}
@@ -49,32 +73,35 @@ func RelativeGap(a simulate.Average) (gap float64, ok bool) {
 
 // AddPerPolicy adds the convergence summary. id names a row.
 func (r *Result) AddPerPolicy(averages [][2]simulate.Average, accuracy float64, id func(row int) string) {
-	p := &PerPolicy{Accuracy: accuracy, Averages: averages}
-	p.Gaps = p.gaps(0, &r.Outcome, id)
-	if r.Pandemic != nil {
-		gaps := p.gaps(1, &r.Pandemic.Outcome, id)
-		p.Pandemic = &gaps
+	p := &PerPolicy{Accuracy: accuracy, Policies: make([]PolicyGap, len(averages))}
+	for row, a := range averages {
+		if p.Policies[row] = (PolicyGap{ID: id(row), Gap: gapOf(a[0], r.Scenarios)}); r.Pandemic != nil {
+			p.Policies[row].Pandemic = new(gapOf(a[1], r.Scenarios))
+		}
+	}
+	if p.Gaps = p.gaps(averages, 0, &r.Outcome); r.Pandemic != nil {
+		p.Pandemic = new(p.gaps(averages, 1, &r.Pandemic.Outcome))
 	}
 	r.PerPolicy = p
 }
 
-func (p *PerPolicy) gaps(world int, o *Outcome, id func(int) string) Gaps {
+func (p *PerPolicy) gaps(averages [][2]simulate.Average, world int, o *Outcome) Gaps {
 	needed := func(a simulate.Average) float64 { return math.Ceil(math.Pow(stats.Z95*a.SD/(p.Accuracy*a.Exact), 2)) }
 	g, total := Gaps{Exact: o.BestEstimate, Mean: o.Loss.Mean}, simulate.Average{Exact: o.BestEstimate, Mean: o.Loss.Mean, SD: o.Loss.SD}
 	var sizes, needs []float64
-	for row := range p.Averages {
-		a := p.Averages[row][world]
+	for row := range averages {
+		a := averages[row][world]
 		total.Benefits += a.Benefits
-		gap, ok := RelativeGap(a)
+		gap, ok := relativeGap(a)
 		if !ok {
 			g.NearZero++
 			continue
 		}
 		if sizes, needs = append(sizes, math.Abs(gap)), append(needs, needed(a)); math.Abs(gap) > g.LargestGap {
-			g.LargestGap, g.LargestPolicy = math.Abs(gap), id(row)
+			g.LargestGap, g.LargestPolicy = math.Abs(gap), p.Policies[row].ID
 		}
 	}
-	if gap, ok := RelativeGap(total); ok {
+	if gap, ok := relativeGap(total); ok {
 		g.TotalGap, g.NeededForTotal = &gap, new(needed(total))
 	}
 	if len(sizes) > 0 {

@@ -153,7 +153,7 @@ func (r *Result) Warnings() []string {
 		return []string{`no risk acts, so every scenario is the best estimate; add [risks.mortality], random interest, or risks.lives = "random"`}
 	}
 	if r.Scenarios < enough {
-		return []string{fmt.Sprintf("%d scenarios are too few for the tail shown: about %.3g lie beyond the 99.5th percentile; use %d or more",
+		return []string{fmt.Sprintf("risks.scenarios is %d, too few for the tail shown: about %.3g lie beyond the 99.5th percentile; use %d or more",
 			r.Scenarios, 0.005*float64(r.Scenarios), enough)}
 	}
 	return nil

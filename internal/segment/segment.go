@@ -15,15 +15,15 @@ import (
 	"github.com/thiele-life/thiele/internal/problem"
 )
 
+// mostGroups bounds a grouping, since every group has a row in each table and in the JSON.
+const mostGroups = 100_000
+
 // Grouping assigns each row to a group. A group has one label for each column.
 type Grouping struct {
 	Columns []string
 	Labels  [][]string // by group, in the order to show them
 	Groups  []int32    // by row
 }
-
-// Name returns the grouping as --by writes it.
-func (g *Grouping) Name() string { return strings.Join(g.Columns, ",") }
 
 // Columns returns the column names in --by values, each of which may list several with commas.
 func Columns(by ...string) (names []string) {
@@ -55,7 +55,10 @@ func By(b *block.Block, by string) (*Grouping, error) {
 			slices.Sort(known)
 			return nil, problem.Problem{Key: "--by", Value: name, Message: "is no column; " + problem.Suggest(name, slices.Compact(known))}
 		}
-		g.cross(classify(b, name))
+		if g.cross(classify(b, name)); len(g.Labels) > mostGroups {
+			return nil, problem.Problem{Key: "--by", Value: by, Message: fmt.Sprintf(
+				"makes %d groups, and the most is %d; --out saves a row for each policy without it", len(g.Labels), mostGroups)}
+		}
 	}
 	return g, nil
 }

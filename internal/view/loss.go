@@ -2,11 +2,9 @@ package view
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/thiele-life/thiele/internal/ordered"
-	"github.com/thiele-life/thiele/internal/policy"
 	"github.com/thiele-life/thiele/internal/risk"
 	"github.com/thiele-life/thiele/internal/simulate"
 	"github.com/thiele-life/thiele/internal/stats"
@@ -65,7 +63,7 @@ func withIntervals(name, title, heading string, d *distribution, best float64) *
 func lossTables(r *risk.Result) []*Table {
 	tables := []*Table{
 		withIntervals("simulate-loss", "The loss", "Loss", r.Loss, r.BestEstimate).noted(fmt.Sprintf(
-			"Loss is the present value of outgo less income. CTE 99 is the mean of the worst 1%%. %s scenarios, %s lives; the worst is scenario %d.",
+			"Loss is the present value of outgo less income. CTE 99 is the mean of the worst 1%%. Scenarios: %s, with %s lives. The worst is number %d.",
 			Grouped(float64(r.Scenarios), 0), r.Lives, r.WorstScenario)),
 		tabulate("simulate-convergence", "The mean loss as scenarios are added", r.Convergence,
 			whole("scenarios", "Scenarios", func(e *stats.Estimate) int { return e.Scenarios }),
@@ -81,7 +79,7 @@ func lossTables(r *risk.Result) []*Table {
 		tables = append(tables, byRiskTable(r))
 	}
 	if r.PerPolicy != nil {
-		tables = append(tables, gapTable(r.PerPolicy))
+		tables = append(tables, firstPolicies(r.PerPolicy), gapTable(r.PerPolicy))
 	}
 	if r.Policy != nil {
 		tables = append(tables, policyTables(r.Policy)...)
@@ -186,23 +184,34 @@ func scenarioListing(r *risk.Result) *Listing {
 	return perScenario("simulate", "Loss by scenario", r.Scenarios, columns)
 }
 
-func averageListing(set *policy.Set, r *risk.Result) *Listing {
-	type average = simulate.Average
-	one := []field[average]{
-		money("exact_reserve", "Exact reserve", func(a *average) float64 { return a.Exact }),
-		money("mean", "Simulated mean", func(a *average) float64 { return a.Mean }),
-		money("se", "Standard error", func(a *average) float64 { return a.SD / math.Sqrt(float64(r.Scenarios)) }),
-		money("gap", "Gap", func(a *average) float64 { return a.Mean - a.Exact }),
-		column("relative_gap", "Relative gap", Percent, func(a *average) Cell {
-			if gap, ok := risk.RelativeGap(*a); ok {
-				return number(gap)
-			}
-			return Cell{}
-		}),
+func policyGapFields(pandemic bool) []field[risk.PolicyGap] {
+	type gap = risk.Gap
+	one := []field[gap]{
+		money("exact_reserve", "Exact reserve", func(g *gap) float64 { return g.Exact }),
+		money("mean", "Simulated mean", func(g *gap) float64 { return g.Mean }),
+		money("se", "Standard error", func(g *gap) float64 { return g.SE }),
+		money("gap", "Gap", func(g *gap) float64 { return g.Gap }),
+		column("relative_gap", "Relative gap", Percent, func(g *gap) Cell { return maybe(g.Relative) }),
 	}
-	fields := within(func(a *[2]average) *average { return &a[0] }, one...)
-	if r.Pandemic != nil {
-		fields = append(fields, prefixed("pandemic", "Pandemic", within(func(a *[2]average) *average { return &a[1] }, one...))...)
+	fields := append([]field[risk.PolicyGap]{column("id", "Id", Text, func(p *risk.PolicyGap) Cell { return text(p.ID) })},
+		within(func(p *risk.PolicyGap) *gap { return &p.Gap }, one...)...)
+	if pandemic {
+		fields = append(fields, prefixed("pandemic", "Pandemic", within(func(p *risk.PolicyGap) *gap { return p.Pandemic }, one...))...)
 	}
-	return perPolicy("simulate", "Simulated mean by policy", set, fields, func(row int) [2]average { return r.PerPolicy.Averages[row] })
+	return fields
+}
+
+func firstPolicies(p *risk.PerPolicy) *Table {
+	const shown = 20
+	t := tabulate("simulate-first-policies", "Policy by policy", p.Policies[:min(shown, len(p.Policies))], policyGapFields(false)...)
+	if len(p.Policies) > shown {
+		t.Note = "These are the first 20. --json and --out give every policy."
+	}
+	return t
+}
+
+func gapListing(p *risk.PerPolicy) *Listing {
+	fields := policyGapFields(p.Pandemic != nil)
+	return &Listing{"simulate-policies", "Simulated mean by policy", columnsOf(fields), len(p.Policies),
+		func(cells []Cell, row int) []Cell { return appendCells(cells, &p.Policies[row], fields) }}
 }

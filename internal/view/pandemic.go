@@ -17,8 +17,8 @@ var waterfallFields = []field[impact]{
 }
 
 var repricingFields = []field[impact]{
-	money("old_premium", "Yearly premium before", func(i *impact) float64 { return i.Repriced.OldPremium }),
-	money("new_premium", "Yearly premium repriced", func(i *impact) float64 { return i.Repriced.Premium }),
+	money("old_premium", "Premiums before", func(i *impact) float64 { return i.Repriced.OldPremium }),
+	money("new_premium", "Premiums repriced", func(i *impact) float64 { return i.Repriced.Premium }),
 	figure("premium_rise", "Mean rise in premium", Percent, func(i *impact) float64 { return i.Repriced.MeanRise }),
 	money("repriced_reserve", "Reserve with new premiums", func(i *impact) float64 { return i.Repriced.Reserve }),
 	money("fund", "Fund from extra premiums", func(i *impact) float64 { return i.Repriced.Fund }),

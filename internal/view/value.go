@@ -14,7 +14,7 @@ var valueFields = []field[figures]{
 	figure("lives", "Lives", Lives, func(f *figures) float64 { return f.Lives }),
 	money("death_benefit", "Death benefit", func(f *figures) float64 { return f.DeathBenefit }),
 	money("maturity_benefit", "Maturity benefit", func(f *figures) float64 { return f.MaturityBenefit }),
-	money("premium", "Yearly premium", func(f *figures) float64 { return f.Premium }),
+	money("premium", "Premium (yearly or single)", func(f *figures) float64 { return f.Premium }),
 	money("net_premium", "Net premium", func(f *figures) float64 { return f.NetPremium }),
 	money("fpt_alpha", "FPT first-year premium (alpha)", func(f *figures) float64 { return f.Alpha }),
 	money("fpt_beta", "FPT renewal premium (beta)", func(f *figures) float64 { return f.Beta }),

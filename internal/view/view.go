@@ -56,7 +56,7 @@ func Listings(d *study.Document) (listings []*Listing) {
 	if d.Simulate != nil {
 		listings = append(listings, scenarioListing(d.Simulate))
 		if d.Simulate.PerPolicy != nil {
-			listings = append(listings, averageListing(d.Block.Model.Policies, d.Simulate))
+			listings = append(listings, gapListing(d.Simulate.PerPolicy))
 		}
 	}
 	if d.Moments != nil && d.Moments.PerPolicy {
