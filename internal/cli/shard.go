@@ -136,7 +136,7 @@ func (a *app) scenarios(ctx context.Context, sim *study.Simulation, progress fun
 }
 
 // partWork is the seconds of one core's work to aim at between checkpoints.
-var partWork = 30.0
+var partWork = 20.0
 
 // runShard writes the shard that --shard names, unless it is there already.
 func (a *app) runShard(ctx context.Context, sim *study.Simulation) error {

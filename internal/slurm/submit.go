@@ -128,8 +128,9 @@ func (a *Array) submitTasks(ctx context.Context, tasks []int, requeue string, pl
 // indexes writes tasks, less an offset, as --array wants them: 1-4,7.
 func indexes(tasks []int, offset int) string {
 	var ranges []string
-	for first, last := 0, 0; first < len(tasks); first = last + 1 {
-		for last = first; last+1 < len(tasks) && tasks[last+1] == tasks[last]+1; {
+	for last := 0; last < len(tasks); last++ {
+		first := last
+		for last+1 < len(tasks) && tasks[last+1] == tasks[last]+1 {
 			last++
 		}
 		text := strconv.Itoa(tasks[first] - offset)
