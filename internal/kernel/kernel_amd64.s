@@ -1781,299 +1781,336 @@ TEXT ·collectAVX2(SB), NOSPLIT, $0-56
 	MOVQ shift+32(FP), SI
 	MOVQ limits+40(FP), DI
 	MOVQ losses+48(FP), R8
+	LEAQ 32(SI), R9
 
 tile:
-	SHRXL   SI, (CX), R9
-	MOVWLZX (BX)(R9*2), R9
-	TESTB   $0x01, R9
+	MOVQ    (CX), R11
+	SHRXQ   R9, R11, R12
+	SHRXL   SI, R11, R11
+	MOVQ    8(CX), R13
+	SHRXQ   R9, R13, R14
+	SHRXL   SI, R13, R13
+	MOVWLZX (BX)(R11*2), R11
+	MOVWLZX (BX)(R12*2), R12
+	MOVWLZX (BX)(R13*2), R13
+	MOVWLZX (BX)(R14*2), R14
+	MOVL    R11, R10
+	ORL     R12, R10
+	ORL     R13, R10
+	ORL     R14, R10
+	TESTB   $0x01, R10
 	JNZ     search0
 
 found0:
-	VBROADCASTF128 (R8)(R9*8), Y0
-	SHRXL          SI, 4(CX), R9
-	MOVWLZX        (BX)(R9*2), R9
-	TESTB          $0x01, R9
-	JNZ            search1
-
-found1:
-	VINSERTF128 $0x01, (R8)(R9*8), Y0, Y0
-	VADDPD      (AX), Y0, Y0
-	VMOVUPD     Y0, (AX)
-	SHRXL       SI, 8(CX), R9
-	MOVWLZX     (BX)(R9*2), R9
-	TESTB       $0x01, R9
-	JNZ         search2
-
-found2:
-	VBROADCASTF128 (R8)(R9*8), Y0
-	SHRXL          SI, 12(CX), R9
-	MOVWLZX        (BX)(R9*2), R9
-	TESTB          $0x01, R9
-	JNZ            search3
-
-found3:
-	VINSERTF128 $0x01, (R8)(R9*8), Y0, Y0
-	VADDPD      32(AX), Y0, Y0
-	VMOVUPD     Y0, 32(AX)
-	SHRXL       SI, 16(CX), R9
-	MOVWLZX     (BX)(R9*2), R9
-	TESTB       $0x01, R9
-	JNZ         search4
+	VBROADCASTF128 (R8)(R11*8), Y0
+	VINSERTF128    $0x01, (R8)(R12*8), Y0, Y0
+	VADDPD         (AX), Y0, Y0
+	VMOVUPD        Y0, (AX)
+	VBROADCASTF128 (R8)(R13*8), Y0
+	VINSERTF128    $0x01, (R8)(R14*8), Y0, Y0
+	VADDPD         32(AX), Y0, Y0
+	VMOVUPD        Y0, 32(AX)
+	MOVQ           16(CX), R11
+	SHRXQ          R9, R11, R12
+	SHRXL          SI, R11, R11
+	MOVQ           24(CX), R13
+	SHRXQ          R9, R13, R14
+	SHRXL          SI, R13, R13
+	MOVWLZX        (BX)(R11*2), R11
+	MOVWLZX        (BX)(R12*2), R12
+	MOVWLZX        (BX)(R13*2), R13
+	MOVWLZX        (BX)(R14*2), R14
+	MOVL           R11, R10
+	ORL            R12, R10
+	ORL            R13, R10
+	ORL            R14, R10
+	TESTB          $0x01, R10
+	JNZ            search4
 
 found4:
-	VBROADCASTF128 (R8)(R9*8), Y0
-	SHRXL          SI, 20(CX), R9
-	MOVWLZX        (BX)(R9*2), R9
-	TESTB          $0x01, R9
-	JNZ            search5
-
-found5:
-	VINSERTF128 $0x01, (R8)(R9*8), Y0, Y0
-	VADDPD      64(AX), Y0, Y0
-	VMOVUPD     Y0, 64(AX)
-	SHRXL       SI, 24(CX), R9
-	MOVWLZX     (BX)(R9*2), R9
-	TESTB       $0x01, R9
-	JNZ         search6
-
-found6:
-	VBROADCASTF128 (R8)(R9*8), Y0
-	SHRXL          SI, 28(CX), R9
-	MOVWLZX        (BX)(R9*2), R9
-	TESTB          $0x01, R9
-	JNZ            search7
-
-found7:
-	VINSERTF128 $0x01, (R8)(R9*8), Y0, Y0
-	VADDPD      96(AX), Y0, Y0
-	VMOVUPD     Y0, 96(AX)
-	SHRXL       SI, 32(CX), R9
-	MOVWLZX     (BX)(R9*2), R9
-	TESTB       $0x01, R9
-	JNZ         search8
+	VBROADCASTF128 (R8)(R11*8), Y0
+	VINSERTF128    $0x01, (R8)(R12*8), Y0, Y0
+	VADDPD         64(AX), Y0, Y0
+	VMOVUPD        Y0, 64(AX)
+	VBROADCASTF128 (R8)(R13*8), Y0
+	VINSERTF128    $0x01, (R8)(R14*8), Y0, Y0
+	VADDPD         96(AX), Y0, Y0
+	VMOVUPD        Y0, 96(AX)
+	MOVQ           32(CX), R11
+	SHRXQ          R9, R11, R12
+	SHRXL          SI, R11, R11
+	MOVQ           40(CX), R13
+	SHRXQ          R9, R13, R14
+	SHRXL          SI, R13, R13
+	MOVWLZX        (BX)(R11*2), R11
+	MOVWLZX        (BX)(R12*2), R12
+	MOVWLZX        (BX)(R13*2), R13
+	MOVWLZX        (BX)(R14*2), R14
+	MOVL           R11, R10
+	ORL            R12, R10
+	ORL            R13, R10
+	ORL            R14, R10
+	TESTB          $0x01, R10
+	JNZ            search8
 
 found8:
-	VBROADCASTF128 (R8)(R9*8), Y0
-	SHRXL          SI, 36(CX), R9
-	MOVWLZX        (BX)(R9*2), R9
-	TESTB          $0x01, R9
-	JNZ            search9
-
-found9:
-	VINSERTF128 $0x01, (R8)(R9*8), Y0, Y0
-	VADDPD      128(AX), Y0, Y0
-	VMOVUPD     Y0, 128(AX)
-	SHRXL       SI, 40(CX), R9
-	MOVWLZX     (BX)(R9*2), R9
-	TESTB       $0x01, R9
-	JNZ         search10
-
-found10:
-	VBROADCASTF128 (R8)(R9*8), Y0
-	SHRXL          SI, 44(CX), R9
-	MOVWLZX        (BX)(R9*2), R9
-	TESTB          $0x01, R9
-	JNZ            search11
-
-found11:
-	VINSERTF128 $0x01, (R8)(R9*8), Y0, Y0
-	VADDPD      160(AX), Y0, Y0
-	VMOVUPD     Y0, 160(AX)
-	SHRXL       SI, 48(CX), R9
-	MOVWLZX     (BX)(R9*2), R9
-	TESTB       $0x01, R9
-	JNZ         search12
+	VBROADCASTF128 (R8)(R11*8), Y0
+	VINSERTF128    $0x01, (R8)(R12*8), Y0, Y0
+	VADDPD         128(AX), Y0, Y0
+	VMOVUPD        Y0, 128(AX)
+	VBROADCASTF128 (R8)(R13*8), Y0
+	VINSERTF128    $0x01, (R8)(R14*8), Y0, Y0
+	VADDPD         160(AX), Y0, Y0
+	VMOVUPD        Y0, 160(AX)
+	MOVQ           48(CX), R11
+	SHRXQ          R9, R11, R12
+	SHRXL          SI, R11, R11
+	MOVQ           56(CX), R13
+	SHRXQ          R9, R13, R14
+	SHRXL          SI, R13, R13
+	MOVWLZX        (BX)(R11*2), R11
+	MOVWLZX        (BX)(R12*2), R12
+	MOVWLZX        (BX)(R13*2), R13
+	MOVWLZX        (BX)(R14*2), R14
+	MOVL           R11, R10
+	ORL            R12, R10
+	ORL            R13, R10
+	ORL            R14, R10
+	TESTB          $0x01, R10
+	JNZ            search12
 
 found12:
-	VBROADCASTF128 (R8)(R9*8), Y0
-	SHRXL          SI, 52(CX), R9
-	MOVWLZX        (BX)(R9*2), R9
-	TESTB          $0x01, R9
-	JNZ            search13
-
-found13:
-	VINSERTF128 $0x01, (R8)(R9*8), Y0, Y0
-	VADDPD      192(AX), Y0, Y0
-	VMOVUPD     Y0, 192(AX)
-	SHRXL       SI, 56(CX), R9
-	MOVWLZX     (BX)(R9*2), R9
-	TESTB       $0x01, R9
-	JNZ         search14
-
-found14:
-	VBROADCASTF128 (R8)(R9*8), Y0
-	SHRXL          SI, 60(CX), R9
-	MOVWLZX        (BX)(R9*2), R9
-	TESTB          $0x01, R9
-	JNZ            search15
-
-found15:
-	VINSERTF128 $0x01, (R8)(R9*8), Y0, Y0
-	VADDPD      224(AX), Y0, Y0
-	VMOVUPD     Y0, 224(AX)
-	ADDQ        $0x00000040, CX
-	ADDQ        $0x00000100, AX
-	SUBQ        $0x01, DX
-	JG          tile
+	VBROADCASTF128 (R8)(R11*8), Y0
+	VINSERTF128    $0x01, (R8)(R12*8), Y0, Y0
+	VADDPD         192(AX), Y0, Y0
+	VMOVUPD        Y0, 192(AX)
+	VBROADCASTF128 (R8)(R13*8), Y0
+	VINSERTF128    $0x01, (R8)(R14*8), Y0, Y0
+	VADDPD         224(AX), Y0, Y0
+	VMOVUPD        Y0, 224(AX)
+	ADDQ           $0x00000040, CX
+	ADDQ           $0x00000100, AX
+	SUBQ           $0x01, DX
+	JG             tile
 	VZEROUPPER
 	RET
 
 search0:
-	MOVL (CX), R10
-	SUBQ $0x03, R9
+	SHRL $0x01, R11
 
 next0:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next0
-	JMP  found0
-
-search1:
-	MOVL 4(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R11*4), R10
+	CMPL R10, (CX)
+	ADCL $0x00, R11
+	MOVL (DI)(R11*4), R10
+	CMPL R10, (CX)
+	ADCL $0x00, R11
+	MOVL (DI)(R11*4), R10
+	CMPL R10, (CX)
+	JCS  next0
+	ADDL R11, R11
+	SHRL $0x01, R12
 
 next1:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next1
-	JMP  found1
-
-search2:
-	MOVL 8(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 4(CX)
+	ADCL $0x00, R12
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 4(CX)
+	ADCL $0x00, R12
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 4(CX)
+	JCS  next1
+	ADDL R12, R12
+	SHRL $0x01, R13
 
 next2:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next2
-	JMP  found2
-
-search3:
-	MOVL 12(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 8(CX)
+	ADCL $0x00, R13
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 8(CX)
+	ADCL $0x00, R13
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 8(CX)
+	JCS  next2
+	ADDL R13, R13
+	SHRL $0x01, R14
 
 next3:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next3
-	JMP  found3
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 12(CX)
+	ADCL $0x00, R14
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 12(CX)
+	ADCL $0x00, R14
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 12(CX)
+	JCS  next3
+	ADDL R14, R14
+	JMP  found0
 
 search4:
-	MOVL 16(CX), R10
-	SUBQ $0x03, R9
+	SHRL $0x01, R11
 
 next4:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next4
-	JMP  found4
-
-search5:
-	MOVL 20(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R11*4), R10
+	CMPL R10, 16(CX)
+	ADCL $0x00, R11
+	MOVL (DI)(R11*4), R10
+	CMPL R10, 16(CX)
+	ADCL $0x00, R11
+	MOVL (DI)(R11*4), R10
+	CMPL R10, 16(CX)
+	JCS  next4
+	ADDL R11, R11
+	SHRL $0x01, R12
 
 next5:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next5
-	JMP  found5
-
-search6:
-	MOVL 24(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 20(CX)
+	ADCL $0x00, R12
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 20(CX)
+	ADCL $0x00, R12
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 20(CX)
+	JCS  next5
+	ADDL R12, R12
+	SHRL $0x01, R13
 
 next6:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next6
-	JMP  found6
-
-search7:
-	MOVL 28(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 24(CX)
+	ADCL $0x00, R13
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 24(CX)
+	ADCL $0x00, R13
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 24(CX)
+	JCS  next6
+	ADDL R13, R13
+	SHRL $0x01, R14
 
 next7:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next7
-	JMP  found7
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 28(CX)
+	ADCL $0x00, R14
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 28(CX)
+	ADCL $0x00, R14
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 28(CX)
+	JCS  next7
+	ADDL R14, R14
+	JMP  found4
 
 search8:
-	MOVL 32(CX), R10
-	SUBQ $0x03, R9
+	SHRL $0x01, R11
 
 next8:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next8
-	JMP  found8
-
-search9:
-	MOVL 36(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R11*4), R10
+	CMPL R10, 32(CX)
+	ADCL $0x00, R11
+	MOVL (DI)(R11*4), R10
+	CMPL R10, 32(CX)
+	ADCL $0x00, R11
+	MOVL (DI)(R11*4), R10
+	CMPL R10, 32(CX)
+	JCS  next8
+	ADDL R11, R11
+	SHRL $0x01, R12
 
 next9:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next9
-	JMP  found9
-
-search10:
-	MOVL 40(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 36(CX)
+	ADCL $0x00, R12
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 36(CX)
+	ADCL $0x00, R12
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 36(CX)
+	JCS  next9
+	ADDL R12, R12
+	SHRL $0x01, R13
 
 next10:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next10
-	JMP  found10
-
-search11:
-	MOVL 44(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 40(CX)
+	ADCL $0x00, R13
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 40(CX)
+	ADCL $0x00, R13
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 40(CX)
+	JCS  next10
+	ADDL R13, R13
+	SHRL $0x01, R14
 
 next11:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next11
-	JMP  found11
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 44(CX)
+	ADCL $0x00, R14
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 44(CX)
+	ADCL $0x00, R14
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 44(CX)
+	JCS  next11
+	ADDL R14, R14
+	JMP  found8
 
 search12:
-	MOVL 48(CX), R10
-	SUBQ $0x03, R9
+	SHRL $0x01, R11
 
 next12:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next12
-	JMP  found12
-
-search13:
-	MOVL 52(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R11*4), R10
+	CMPL R10, 48(CX)
+	ADCL $0x00, R11
+	MOVL (DI)(R11*4), R10
+	CMPL R10, 48(CX)
+	ADCL $0x00, R11
+	MOVL (DI)(R11*4), R10
+	CMPL R10, 48(CX)
+	JCS  next12
+	ADDL R11, R11
+	SHRL $0x01, R12
 
 next13:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next13
-	JMP  found13
-
-search14:
-	MOVL 56(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 52(CX)
+	ADCL $0x00, R12
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 52(CX)
+	ADCL $0x00, R12
+	MOVL (DI)(R12*4), R10
+	CMPL R10, 52(CX)
+	JCS  next13
+	ADDL R12, R12
+	SHRL $0x01, R13
 
 next14:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next14
-	JMP  found14
-
-search15:
-	MOVL 60(CX), R10
-	SUBQ $0x03, R9
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 56(CX)
+	ADCL $0x00, R13
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 56(CX)
+	ADCL $0x00, R13
+	MOVL (DI)(R13*4), R10
+	CMPL R10, 56(CX)
+	JCS  next14
+	ADDL R13, R13
+	SHRL $0x01, R14
 
 next15:
-	ADDQ $0x02, R9
-	CMPL (DI)(R9*2), R10
-	JL   next15
-	JMP  found15
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 60(CX)
+	ADCL $0x00, R14
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 60(CX)
+	ADCL $0x00, R14
+	MOVL (DI)(R14*4), R10
+	CMPL R10, 60(CX)
+	JCS  next15
+	ADDL R14, R14
+	JMP  found12

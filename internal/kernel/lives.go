@@ -1,5 +1,7 @@
 package kernel
 
+import "unsafe"
+
 // SearchBlock is the number of limits that Search takes at a time.
 const SearchBlock = 8
 
@@ -75,25 +77,22 @@ type Guide struct {
 // Index prepares the guide for about so many draws. Limits may have 32,768 entries at most.
 func (g *Guide) Index(draws int) {
 	bits := 4
-	for bits < 14 && 1<<bits < 32*len(g.Limits) && 2<<bits < draws {
+	for bits < 14 && 1<<bits < 64*len(g.Limits) && 2<<bits < draws {
 		bits++
 	}
-	if g.shift = 31 - bits; cap(g.starts) < 1<<bits {
-		g.starts = make([]uint16, 1<<bits)
+	const run = 16 // entries written at once; later outcomes overwrite any that are too many
+	if g.shift = 31 - bits; len(g.starts) < 1<<bits+run {
+		g.starts = make([]uint16, 1<<bits+run)
 	}
-	g.starts = g.starts[:1<<bits]
 	next := 0
 	for k, limit := range g.Limits {
 		whole := (int(limit) + 1) >> g.shift // the slices that end at or below the limit
-		if next < whole {
-			run := g.starts[next:whole]
-			run[0] = uint16(2 * k)
-			for n := 1; n < len(run); n *= 2 {
-				copy(run[n:], run[:n])
-			}
-			next = whole
+		four := uint64(2*k) * 0x0001_0001_0001_0001
+		for at := next; at < whole; at += run {
+			to := (*[run / 4]uint64)(unsafe.Pointer((*[run]uint16)(g.starts[at:])))
+			to[0], to[1], to[2], to[3] = four, four, four, four
 		}
-		if next<<g.shift <= int(limit) {
+		if next = max(next, whole); next<<g.shift <= int(limit) {
 			g.starts[next] = uint16(2*k + 1)
 			next++
 		}

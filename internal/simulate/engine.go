@@ -36,7 +36,8 @@ type Engine struct {
 	worlds      int
 	risks       risks
 	antiselects bool
-	crowded     bool // some row is drawn as a crowd
+	crowded     bool     // some row is drawn as a crowd
+	identities  []uint64 // by row, under random lives
 }
 
 // Check says why a block cannot be simulated, if it cannot.
@@ -74,6 +75,9 @@ func New(b *block.Block, o Options) (*Engine, error) {
 		e.worlds = 2
 	}
 	e.antiselects = e.risks&lapse != 0 && !m.Risks.Antiselection.Always(0)
+	if m.Risks.RandomLives {
+		e.identities = identities(m.Policies)
+	}
 	for _, count := range m.Policies.Count {
 		e.crowded = e.crowded || count > crowdSize
 	}
@@ -90,6 +94,9 @@ type pass struct {
 	weight float64 // a rough guess at its share of the time, for the progress report
 	run    func(ctx context.Context, out *series.Series, tick func(float64)) error
 }
+
+// largest bounds a figure, so that its square is still a number.
+const largest = 1e120
 
 // maxValues bounds a series: 8 GB.
 const maxValues = 1 << 30
@@ -118,7 +125,7 @@ func (j *Job) Run(ctx context.Context, from, to int, progress func(done float64)
 	}
 	for i, column := range out.Columns {
 		for at, x := range column {
-			if math.IsNaN(x) || math.IsInf(x, 0) {
+			if !(math.Abs(x) <= largest) {
 				return nil, problem.New("scenario %d overflows in %s; lower the volatilities or the amounts", from+at+1, j.Names[i])
 			}
 		}

@@ -78,7 +78,7 @@ func (p *tables) run(ctx context.Context, w *worker, first int, sums []pairs) {
 		w.guide.Index(len(cell.rows) * w.count(cell.unit, cell.rows[0]) * len(sums) * kernel.Lanes)
 		w.losses = resize(w.losses, len(cell.losses))
 		for _, row := range cell.rows {
-			id, amounts := w.identity(row), w.block.Amounts(int(row))
+			id, amounts := w.identities[row], w.block.Amounts(int(row))
 			for k := range cell.losses {
 				w.losses[k] = kernel.Pair{cell.losses[k][0].Dot(amounts), cell.losses[k][1].Dot(amounts)}
 			}

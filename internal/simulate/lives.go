@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/thiele-life/thiele/internal/block"
+	"github.com/thiele-life/thiele/internal/bulk"
 	"github.com/thiele-life/thiele/internal/kernel"
+	"github.com/thiele-life/thiele/internal/policy"
 )
 
 // Under random lives, each life takes one draw a scenario. The draw picks its outcome: when and
@@ -149,12 +151,15 @@ func sameOutcomes(a, b []kernel.Rate, reserves bool) bool {
 	return slices.EqualFunc(a, b, func(x, y kernel.Rate) bool { return x.Slot == y.Slot && (!reserves || x == y) })
 }
 
-// identity keys a row's draws by its id, so that they do not depend on its place in the file.
-func (e *Engine) identity(row int32) uint64 {
-	var scratch [20]byte
-	hash := fnv.New64a()
-	hash.Write(e.model.Policies.IDs.Bytes(scratch[:], int(row)))
-	return hash.Sum64()
+// identities keys each row's draws by its id, so that they do not depend on its place in the file.
+func identities(set *policy.Set) []uint64 {
+	all, hash, scratch := bulk.Make[uint64](set.Len()), fnv.New64a(), make([]byte, 20)
+	for row := range all {
+		hash.Reset()
+		hash.Write(set.IDs.Bytes(scratch, row))
+		all[row] = hash.Sum64()
+	}
+	return all
 }
 
 func (e *Engine) count(u unit, row int32) int {
@@ -167,7 +172,7 @@ func (e *Engine) count(u unit, row int32) int {
 // enrol records a unit's lives and their amounts.
 func (p *individuals) enrol(c *compiler, cell *lifeCell, u unit, ledgers []ledger) {
 	for _, row := range u.rows {
-		id, n := c.identity(row), c.count(u, row)
+		id, n := c.identities[row], c.count(u, row)
 		if n > crowdSize {
 			cell.crowds, cell.counts = append(cell.crowds, id), append(cell.counts, n)
 			continue
@@ -197,7 +202,7 @@ func (p *individuals) enrol(c *compiler, cell *lifeCell, u unit, ledgers []ledge
 }
 
 // window is how many lives' draws are made at a time.
-const window = 96
+const window = 192
 
 var noLimit = func() (d kernel.Draws) {
 	for lane := range d {

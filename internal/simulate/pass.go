@@ -161,7 +161,7 @@ func (e *Engine) newTablePlan(worlds int) *tablePlan {
 
 // tableBatch is the most tiles in a batch of a tablePlan: enough to repay each cell's guide, and
 // few enough that their sums stay in the cache.
-const tableBatch = 1024
+const tableBatch = 2048
 
 // run gives finish each tile's losses.
 func (p *tablePlan) run(ctx context.Context, e *Engine, s span, tick func(float64), finish func(tile int, losses *pairs)) error {

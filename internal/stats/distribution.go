@@ -49,10 +49,29 @@ type Ranked struct{ Level, Value float64 }
 // Sample is values in ascending order. It must not be empty.
 type Sample []float64
 
-// Sort returns a sorted copy of the values.
+// Sort returns a sorted copy of the values. It first deals them into narrow bands, which for a
+// million scenarios is several times quicker than one sort of them all.
 func Sort(values []float64) Sample {
-	sorted := slices.Clone(values)
-	slices.Sort(sorted)
+	ends := make([]int32, min(len(values)/8, 1<<16)+1)
+	low, scale := slices.Min(values), 0.0
+	if width := slices.Max(values) - low; width > 1e-200 {
+		scale = float64(len(ends)-1) / width
+	}
+	for _, x := range values {
+		ends[int((x-low)*scale)]++
+	}
+	for band := 1; band < len(ends); band++ {
+		ends[band] += ends[band-1]
+	}
+	sorted, starts := make(Sample, len(values)), slices.Clone(ends)
+	for _, x := range values {
+		band := int((x - low) * scale)
+		starts[band]--
+		sorted[starts[band]] = x
+	}
+	for band, start := range starts {
+		slices.Sort(sorted[start:ends[band]])
+	}
 	return sorted
 }
 
