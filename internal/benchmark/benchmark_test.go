@@ -47,7 +47,7 @@ func (s shape) write(b *testing.B) (dir string) {
 	for i := range s.policies {
 		age, years, benefit := 20+rng.IntN(51), 10*(1+rng.IntN(4)), 10_000+rng.IntN(1_990_000)
 		term, months, frequency := strconv.Itoa(years), rng.IntN(12*min(years, 30)), 12
-		if years == 40 {
+		if years == 40 || s.count > 0 {
 			term = ""
 		}
 		if !s.monthly {

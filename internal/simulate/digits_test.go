@@ -57,6 +57,20 @@ func TestDigitsDependOnNoThreadVectorOrRange(t *testing.T) {
 	}
 }
 
+func TestDigitsDoNotDependOnWhatFitsInMemory(t *testing.T) {
+	for _, settings := range [][]string{{outbreak}, {factors, treaties}, {factors, expected}} {
+		b := testmodel.Block(t, basis, mixed(4000, 1), settings...)
+		starved := engine(t, b)
+		starved.Starve()
+		want, got := run(t, engine(t, b).Losses(false), 40), run(t, starved.Losses(false), 40)
+		for column, name := range want.Names {
+			if !slices.Equal(got.Columns[column], want.Columns[column]) {
+				t.Errorf("%v: %s differs", settings, name)
+			}
+		}
+	}
+}
+
 func TestPandemicAndTreatiesLeaveTheGrossLossAlone(t *testing.T) {
 	for _, policies := range []string{mixed(60, 6), mixed(10, 6) + "crowd,9000,a,50,12,5,,1,1000,0\n"} {
 		dir := testmodel.Write(t, basis, policies)

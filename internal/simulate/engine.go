@@ -24,7 +24,7 @@ type Options struct {
 	Vectors kernel.Vectors
 }
 
-// Engine simulates one block.
+// Engine simulates one block. It runs one job at a time.
 type Engine struct {
 	block       *block.Block
 	model       *model.Model
@@ -38,6 +38,8 @@ type Engine struct {
 	antiselects bool
 	crowded     bool     // some row is drawn as a crowd
 	identities  []uint64 // by row, under random lives
+	compilers   []*compiler
+	budget      int // the most bytes to compile at a time; only tests lower it
 }
 
 // Check says why a block cannot be simulated, if it cannot.
@@ -67,7 +69,7 @@ func New(b *block.Block, o Options) (*Engine, error) {
 	}
 	m := b.Model
 	e := &Engine{block: b, model: m, threads: o.Threads, vectors: o.Vectors, key: kernel.NewKey(m.Risks.Seed),
-		years: b.Years(), worlds: 1, risks: present(m)}
+		years: b.Years(), worlds: 1, risks: present(m), budget: math.MaxInt}
 	if e.clock = newClock(b, 2); m.Timing.Claims == model.StepMiddle {
 		e.clock = newClock(b, 3)
 	}
@@ -163,9 +165,9 @@ func put(out *series.Series, column, tile int, values *kernel.Row) {
 }
 
 // addBooks adds a pass that keeps books under a set of risks.
-func (j *Job) addBooks(e *Engine, p *bookPlan, set risks, finish func(*series.Series, *worker, *tile, [][]kernel.Row)) {
+func (j *Job) addBooks(p *bookPlan, set risks, finish func(*series.Series, *worker, *tile, [][]kernel.Row)) {
 	j.passes = append(j.passes, pass{weightOf(set), func(ctx context.Context, out *series.Series, tick func(float64)) error {
-		return p.run(ctx, e, tilesOf(out.From, out.To), set, tick, func(w *worker, t *tile, books [][]kernel.Row) { finish(out, w, t, books) })
+		return p.run(ctx, tilesOf(out.From, out.To), set, tick, func(w *worker, t *tile, books [][]kernel.Row) { finish(out, w, t, books) })
 	}})
 }
 

@@ -44,7 +44,7 @@ func (e *Engine) Losses(byRisk bool) *Job {
 			l.withLoss()
 		}
 		p := e.newBookPlan(l.withTreaties(e.model.Treaties), e.worlds, e.risks&lives != 0)
-		j.addBooks(e, p, e.risks, func(out *series.Series, w *worker, t *tile, books [][]kernel.Row) {
+		j.addBooks(p, e.risks, func(out *series.Series, w *worker, t *tile, books [][]kernel.Row) {
 			w.putLosses(out, losses, t, books)
 			w.putCeded(out, ceded, l, t, books)
 		})
@@ -107,7 +107,7 @@ func (e *Engine) settle(l *layout, books []kernel.Row, i, lane int, each func(ye
 func (j *Job) addTables(e *Engine, columns []int) {
 	p := e.newTablePlan(len(columns))
 	j.passes = append(j.passes, pass{weightOf(lives) / 2, func(ctx context.Context, out *series.Series, tick func(float64)) error {
-		return p.run(ctx, e, tilesOf(out.From, out.To), tick, func(tile int, losses *pairs) {
+		return p.run(ctx, tilesOf(out.From, out.To), tick, func(tile int, losses *pairs) {
 			for world, column := range columns {
 				var row kernel.Row
 				for lane := range row {
@@ -137,7 +137,7 @@ func (e *Engine) addRisks(j *Job) {
 			expected = e.newBookPlan(newLayout(e.clock).withLoss(), 1, false)
 			p = expected
 		}
-		j.addBooks(e, p, set, func(out *series.Series, w *worker, t *tile, books [][]kernel.Row) {
+		j.addBooks(p, set, func(out *series.Series, w *worker, t *tile, books [][]kernel.Row) {
 			w.putLosses(out, columns, t, books)
 		})
 	}
@@ -149,7 +149,7 @@ func (e *Engine) CededAtBest(ctx context.Context) (*series.Series, error) {
 	j := &Job{}
 	if ceded := e.cededColumns(j); ceded != nil {
 		l := newLayout(e.clock).withTreaties(e.model.Treaties)
-		j.addBooks(e, e.newBookPlan(l, e.worlds, false), 0, func(out *series.Series, w *worker, t *tile, books [][]kernel.Row) {
+		j.addBooks(e.newBookPlan(l, e.worlds, false), 0, func(out *series.Series, w *worker, t *tile, books [][]kernel.Row) {
 			w.putCeded(out, ceded, l, t, books)
 		})
 	}

@@ -1,90 +1,13 @@
 package simulate
 
 import (
-	"cmp"
 	"context"
 	"slices"
+	"sync"
 	"sync/atomic"
 
-	"github.com/thiele-life/thiele/internal/block"
-	"github.com/thiele-life/thiele/internal/kernel"
 	"github.com/thiele-life/thiele/internal/parallel"
 )
-
-// unit is some of one cell's rows.
-type unit struct {
-	cell    int
-	rows    []int32
-	oneLife bool // take only the first life of each row
-}
-
-// A chunk is as many units as are compiled and run together, sized to stay in a core's cache.
-// Chunks depend on the block alone, and every scenario takes them in order on one thread.
-const (
-	chunkLives       = 8192
-	chunkYears       = 4096  // summed over its cells
-	chunkCohortSteps = 32768 // merging shrinks these
-	// cacheBytes bounds the compiled chunks that a plan keeps. The rest are compiled again for each batch.
-	cacheBytes = 160 << 20
-)
-
-// sortedCell is a cell that has cash flows left, with what its order depends on.
-type sortedCell struct {
-	cell              int32
-	steps, age, since int16 // left to run; attained age and duration in months
-}
-
-func (e *Engine) activeCells() (cells []sortedCell) {
-	b := e.block
-	for i, c := range b.Cells {
-		if family := &b.Families[c.Family]; !b.IsExpired(i) {
-			steps := min(b.Steps, (int(family.End)-int(c.Duration))*b.PerYear/12)
-			cells = append(cells, sortedCell{int32(i), int16(steps), 12*int16(b.Model.Policies.Terms[family.Row].IssueAge) + c.Duration, c.Duration})
-		}
-	}
-	return cells
-}
-
-// cohortChunks puts cells of one attained age together, longest first, since those can often merge.
-func (e *Engine) cohortChunks() (chunks [][]unit) {
-	cells := e.activeCells()
-	slices.SortFunc(cells, func(a, b sortedCell) int {
-		return cmp.Or(cmp.Compare(a.age, b.age), cmp.Compare(b.steps, a.steps), cmp.Compare(a.cell, b.cell))
-	})
-	steps := 0
-	for i, c := range cells {
-		if i == 0 || steps >= chunkCohortSteps && c.age != cells[i-1].age || steps >= 4*chunkCohortSteps {
-			chunks, steps = append(chunks, nil), 0
-		}
-		chunks[len(chunks)-1] = append(chunks[len(chunks)-1], unit{cell: int(c.cell), rows: e.block.Rows(int(c.cell))})
-		steps += int(c.steps)
-	}
-	return chunks
-}
-
-// lifeChunks puts cells of one length and duration together, since those often have the same ledgers.
-func (e *Engine) lifeChunks() (chunks [][]unit) {
-	cells := e.activeCells()
-	slices.SortFunc(cells, func(a, b sortedCell) int {
-		return cmp.Or(cmp.Compare(a.steps, b.steps), cmp.Compare(a.since, b.since), cmp.Compare(a.cell, b.cell))
-	})
-	set, chunkSteps := e.model.Policies, chunkYears*e.block.PerYear
-	steps, lives := chunkSteps, 0.0
-	for _, c := range cells {
-		for rows := e.block.Rows(int(c.cell)); len(rows) > 0; {
-			if steps >= chunkSteps || lives >= chunkLives {
-				chunks, steps, lives = append(chunks, nil), 0, 0
-			}
-			n := 0
-			for ; n < len(rows) && lives < chunkLives; n++ {
-				lives += min(set.Lives(int(rows[n])), crowdSize)
-			}
-			chunks[len(chunks)-1] = append(chunks[len(chunks)-1], unit{cell: int(c.cell), rows: rows[:n]})
-			rows, steps = rows[n:], steps+int(c.steps)
-		}
-	}
-	return chunks
-}
 
 // program is a compiled chunk.
 type program interface {
@@ -92,83 +15,113 @@ type program interface {
 	bytes() int
 }
 
+// A plan keeps as many compiled chunks as fit in keptBytes. It compiles the rest again for each
+// round of scenarios, waveBytes at a time, so that memory stays bounded for any block.
+const (
+	keptBytes = 160 << 20
+	waveBytes = 32 << 20
+)
+
 // plan is a block's chunks with the means to compile them.
 type plan[P program] struct {
+	*Engine
 	chunks  [][]unit
 	compile func(*compiler, []unit) P
 	kept    []P // the first so many chunks, compiled
 }
 
-// prepare compiles as many chunks as the cache allows.
-func (p *plan[P]) prepare(ctx context.Context, e *Engine) error {
-	if p.kept != nil {
-		return nil
-	}
-	compiled, done := make([]P, len(p.chunks)), make([]bool, len(p.chunks))
-	var held atomic.Int64
-	err := parallel.For(ctx, e.threads, len(p.chunks), func() func(int) error {
-		c := e.newCompiler()
-		return func(chunk int) error {
-			if held.Load() < cacheBytes {
-				compiled[chunk], done[chunk] = p.compile(c, p.chunks[chunk]), true
-				held.Add(int64(compiled[chunk].bytes()))
-			}
-			return nil
+// inParallel is parallel.For with a compiler for each thread. Compilers outlast the call, since their
+// scratch space is large.
+func (e *Engine) inParallel(ctx context.Context, n int, do func(c *compiler, piece int) error) error {
+	var lock sync.Mutex
+	used := 0
+	return parallel.For(ctx, e.threads, n, func() func(int) error {
+		lock.Lock()
+		defer lock.Unlock()
+		if used++; used > len(e.compilers) {
+			e.compilers = append(e.compilers, &compiler{Engine: e, builder: e.block.NewBuilder()})
 		}
+		c := e.compilers[used-1]
+		return func(piece int) error { return do(c, piece) }
 	})
-	if p.kept = compiled; slices.Contains(done, false) {
-		p.kept = compiled[:slices.Index(done, false)]
-	}
-	return err
 }
 
-func (p *plan[P]) program(c *compiler, chunk int) P {
-	if chunk < len(p.kept) {
-		return p.kept[chunk]
+// wave compiles the chunks from first on, until they hold about so many bytes.
+func (p *plan[P]) wave(ctx context.Context, first, bytes int) ([]P, error) {
+	programs := make([]P, len(p.chunks)-first)
+	var next, held atomic.Int64
+	err := p.inParallel(ctx, parallel.Threads(p.threads), func(c *compiler, _ int) error {
+		for held.Load() < int64(bytes) && ctx.Err() == nil {
+			i := int(next.Add(1)) - 1
+			if i >= len(programs) {
+				break
+			}
+			programs[i] = p.compile(c, p.chunks[first+i])
+			held.Add(int64(programs[i].bytes()))
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	return p.compile(c, p.chunks[chunk])
+	return slices.Clone(programs[:min(len(programs), int(next.Load()))]), nil
 }
 
-// compiler is one thread's scratch space for compiling.
-type compiler struct {
-	*Engine
-	builder       *block.Builder
-	bookkeeper    bookkeeper
-	rates         [2][]kernel.Rate // by world
-	antiselection []float64
-	outcomes      [2][]block.Outcome
-	worker        *worker
+// prepare compiles the chunks that are kept, and reports whether that is all of them.
+func (p *plan[P]) prepare(ctx context.Context) (whole bool, err error) {
+	if p.kept == nil {
+		p.kept, err = p.wave(ctx, 0, min(keptBytes, p.budget))
+	}
+	return len(p.kept) == len(p.chunks), err
 }
 
-func (e *Engine) newCompiler() *compiler { return &compiler{Engine: e, builder: e.block.NewBuilder()} }
+// span is a range of tiles.
+type span struct{ first, tiles int }
 
-// schedule returns a cell's schedule in a world, and leaves its rates in c.rates[world].
-func (c *compiler) schedule(cell, world int) block.Schedule {
-	s := c.builder.InForce(cell, WorldLayers[world])
-	rates := resize(c.rates[world], len(s))
-	for t := range s {
-		rates[t] = kernel.Rate{Death: certain(s[t].Death), Lapse: certain(s[t].Lapse), Year: int32(t / c.block.PerYear)}
-	}
-	if c.antiselects {
-		c.antiselection = c.block.Antiselection(cell, s, c.antiselection[:0])
-		for t, effect := range c.antiselection {
-			rates[t].YearlyLapse, rates[t].Antiselection = s[t].YearlyLapse, effect
+// batch is the scenarios that one thread takes through a program at a time.
+type batch[P program] interface {
+	open(w *worker, s span)
+	run(ctx context.Context, w *worker, p P)
+	close(w *worker)
+}
+
+// sweep takes the tiles through every chunk, in rounds. Each round gives every batch at most so
+// many tiles. tick is told each share of the work as it is done. The plan must have been prepared.
+func (p *plan[P]) sweep(ctx context.Context, s span, batches []batch[P], most int, tick func(float64)) (err error) {
+	size := parallel.Pieces(s.tiles, len(batches)*max(1, parallel.Pieces(s.tiles, len(batches)*most)))
+	for done := 0; done < s.tiles; done += size * len(batches) {
+		tiles := min(s.tiles-done, size*len(batches))
+		for first, wave := 0, p.kept; ; {
+			last := first+len(wave) == len(p.chunks)
+			err = p.inParallel(ctx, parallel.Pieces(tiles, size), func(c *compiler, i int) error {
+				lo, hi := parallel.Bounds(i, tiles, size)
+				share := float64(hi-lo) / float64(s.tiles) / float64(len(p.chunks)+1)
+				if first == 0 {
+					batches[i].open(c.scratch(), span{s.first + done + lo, hi - lo})
+				}
+				for _, program := range wave {
+					if batches[i].run(ctx, c.scratch(), program); ctx.Err() != nil {
+						return nil // inParallel gives the cause
+					}
+					tick(share)
+				}
+				if last {
+					batches[i].close(c.scratch())
+					tick(share)
+				}
+				return nil
+			})
+			if err != nil || last {
+				break
+			}
+			first += len(wave)
+			if wave, err = p.wave(ctx, first, min(waveBytes, p.budget)); err != nil {
+				break
+			}
+		}
+		if err != nil {
+			return err
 		}
 	}
-	c.rates[world] = rates
-	return s
-}
-
-// ledgers returns a cell's ledgers in a world. The base world must have come first.
-func (c *compiler) ledgers(l *layout, cell, world int) []ledger {
-	c.bookkeeper.layout = l
-	s := c.schedule(cell, world)
-	return c.bookkeeper.keep(s, c.rates[baseWorld])
-}
-
-func certain(rate float64) float64 {
-	if rate >= 1 {
-		return kernel.Certain
-	}
-	return rate
+	return nil
 }

@@ -26,26 +26,24 @@ func (e *Engine) eachPolicy(ctx context.Context, units []unit, progress func(flo
 	scenarios, advance := e.model.Risks.Scenarios, meter(progress)
 	l, total := newLayout(e.clock).withLoss(), tilesOf(0, scenarios).tiles
 	size := max(1, min(roundTiles, batchBytes/(8*kernel.Lanes*(2*l.size+1))))
-	const piece = 16
+	const piece = 64
 	for first := 0; first < total; first += size {
 		r := &round{span: span{first, min(size, total-first)}}
 		if !e.onlyLives(e.risks) {
 			r.draw(e)
 		}
-		err := parallel.For(ctx, e.threads, parallel.Pieces(len(units), piece), func() func(int) error {
-			c, sums := e.newCompiler(), kernel.Aligned[pairs](r.span.tiles)
+		err := e.inParallel(ctx, parallel.Pieces(len(units), piece), func(c *compiler, p int) error {
+			sums := kernel.Aligned[pairs](r.span.tiles)
 			books := [][]kernel.Row{kernel.Aligned[kernel.Row](l.size), kernel.Aligned[kernel.Row](l.size)}
-			return func(p int) error {
-				lo, hi := parallel.Bounds(p, len(units), piece)
-				for i := lo; i < hi && ctx.Err() == nil; i++ {
-					if clear(sums); !e.block.IsExpired(units[i].cell) {
-						r.run(ctx, c, l, units[i:i+1], books, sums)
-					}
-					visit(i, sums, min(len(sums)*kernel.Lanes, scenarios-first*kernel.Lanes))
+			lo, hi := parallel.Bounds(p, len(units), piece)
+			for i := lo; i < hi && ctx.Err() == nil; i++ {
+				if clear(sums); !e.block.IsExpired(units[i].cell) {
+					r.run(ctx, c, l, units[i:i+1], books, sums)
 				}
-				advance(float64((hi-lo)*len(sums)) / float64(len(units)*total))
-				return nil
+				visit(i, sums, min(len(sums)*kernel.Lanes, scenarios-first*kernel.Lanes))
 			}
+			advance(float64((hi-lo)*len(sums)) / float64(len(units)*total))
+			return nil
 		})
 		if err != nil {
 			return err

@@ -38,7 +38,7 @@ func (e *Engine) Paths(ctx context.Context, from, to int, initialAssets float64,
 	}
 	paths := make([][]Path, to-from)
 	p := e.newBookPlan(l, worlds, e.risks&lives != 0)
-	err := p.run(ctx, e, tilesOf(from, to), e.risks, meter(progress), func(w *worker, t *tile, books [][]kernel.Row) {
+	err := p.run(ctx, tilesOf(from, to), e.risks, meter(progress), func(w *worker, t *tile, books [][]kernel.Row) {
 		for lane := range kernel.Lanes {
 			if scenario := t.number*kernel.Lanes + lane; scenario >= from && scenario < to {
 				for world := range worlds {

@@ -52,7 +52,7 @@ func (e *Engine) Surplus(initialAssets float64, solvency bool) (*Job, error) {
 	if process := e.model.Basis.Interest.Process; process != nil {
 		s.given.a, s.given.b = process.Conditional(e.years)
 	}
-	j.addBooks(e, e.newBookPlan(s.layout, 1, e.risks&lives != 0), e.risks, s.finish)
+	j.addBooks(e.newBookPlan(s.layout, 1, e.risks&lives != 0), e.risks, s.finish)
 	return j, nil
 }
 

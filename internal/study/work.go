@@ -6,12 +6,12 @@ import "github.com/thiele-life/thiele/internal/simulate"
 // alone. It is good to a factor of a few, which is enough to divide a run into parts.
 func (s *Study) scenarioWork(f *Facts, columns int) float64 {
 	// Nanoseconds for each life, for each step of each cell, and for each figure drawn or kept.
-	perLife, perStep, perFigure := 4.0, 1.2, 10.0
+	perLife, perStep, perFigure := 1.5, 0.5, 10.0
 	switch m := s.model; {
 	case !m.Risks.RandomLives:
-		perLife, perStep = 0, 0.4
+		perLife, perStep = 0, 0.1
 	case f.Losses != nil && len(m.Treaties) == 0 && simulate.CountRisks(m) <= 1:
-		perLife, perStep = 2.5, 0.05 // each cell's distribution is built once for all scenarios
+		perLife, perStep = 1, 0.02 // each cell's distribution is built once for all scenarios
 	}
 	lives := 0.0
 	for row := range s.model.Policies.Len() {
