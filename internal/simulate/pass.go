@@ -108,11 +108,12 @@ func (p *tablePlan) run(ctx context.Context, s span, tick func(float64), finish 
 	if _, err := p.prepare(ctx); err != nil {
 		return err
 	}
-	batches := make([]batch[*tables], parallel.Threads(p.threads))
+	const most = 2048 // tiles: enough to repay each cell's guide, and few enough that their sums stay in the cache
+	threads := parallel.Threads(p.threads)
+	batches := make([]batch[*tables], threads*min(16, s.tiles/(threads*most)+1))
 	for i := range batches {
 		batches[i] = &tableBatch{finish: finish}
 	}
-	const most = 2048 // tiles: enough to repay each cell's guide, and few enough that their sums stay in the cache
 	return p.sweep(ctx, s, batches, most, tick)
 }
 
