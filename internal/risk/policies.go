@@ -86,7 +86,10 @@ func (r *Result) AddPerPolicy(averages [][2]simulate.Average, accuracy float64, 
 }
 
 func (p *PerPolicy) gaps(averages [][2]simulate.Average, world int, o *Outcome) Gaps {
-	needed := func(a simulate.Average) float64 { return math.Ceil(math.Pow(stats.Z95*a.SD/(p.Accuracy*a.Exact), 2)) }
+	needed := func(a simulate.Average) float64 {
+		root := stats.Z95 * a.SD / (p.Accuracy * a.Exact)
+		return math.Ceil(root * root)
+	}
 	g, total := Gaps{Exact: o.BestEstimate, Mean: o.Loss.Mean}, simulate.Average{Exact: o.BestEstimate, Mean: o.Loss.Mean, SD: o.Loss.SD}
 	var sizes, needs []float64
 	for row := range averages {

@@ -79,7 +79,7 @@ func Summarise(ctx context.Context, f *Facts, s *series.Series, threads int) (*R
 		r.Lives = "random"
 	}
 	loss := s.Column(simulate.LossColumn)
-	gross := r.Outcome.describe(f.Worlds[0].BestEstimate, loss, 0)
+	gross := r.describe(f.Worlds[0].BestEstimate, loss, 0)
 	r.Convergence, r.CashBalance = stats.Convergence(loss), balance(f.InitialAssets, &r.Outcome)
 
 	width := r.Loss.Histogram.Width

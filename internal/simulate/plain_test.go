@@ -179,7 +179,7 @@ func TestFactorsHaveTheirStatedMoments(t *testing.T) {
 	}{
 		{"risks.mortality.underwriting=0.3", 1, 0.09},
 		{`risks.mortality.volatility={by="year",1=0.1,3=0.2}`, 1, 0.04},
-		{"risks.mortality.trend=0.1", 1, math.Pow(1.01, 3) - 1},
+		{"risks.mortality.trend=0.1", 1, 1.01*1.01*1.01 - 1},
 		{"risks.mortality.catastrophes=[{probability=0.2,factor=3,years=2}]", 1 + 2*0.36, 4 * 0.36 * 0.64},
 	} {
 		paths, err := engine(t, testmodel.Load(t, plainDir(t), c.setting, expected)).Paths(t.Context(), 0, 20_000, 0, false, nil)
