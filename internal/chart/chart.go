@@ -11,6 +11,7 @@ import (
 	"html"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Style is the CSS that the charts need.
@@ -75,4 +76,20 @@ func coordinate(x float64) string {
 func percent(share float64) string { return coordinate(100*share) + "%" }
 
 // textWidth returns at least the width in pixels of a short label of Latin letters and digits.
-func textWidth(s string) float64 { return 7.4 * float64(len([]rune(s))) }
+// The widths are those of DejaVu Sans, the widest font that a browser commonly falls back on.
+func textWidth(s string) (pixels float64) {
+	const size = 12
+	for _, r := range s {
+		switch {
+		case strings.ContainsRune("%MWm−+×^", r):
+			pixels += size
+		case strings.ContainsRune(" .,:", r):
+			pixels += 0.4 * size
+		case unicode.IsUpper(r):
+			pixels += 0.8 * size
+		default:
+			pixels += 0.65 * size
+		}
+	}
+	return pixels
+}
