@@ -121,14 +121,15 @@ func (r *Result) family(builder *block.Builder, f int) {
 
 // sums are the figures of an Impact that add up over lives.
 type sums struct {
-	reserves                                [block.AllLayers + 1]float64
-	benefits, premium, extra, relief, funds float64
+	reserves                                       [block.AllLayers + 1]float64
+	cover, benefits, premium, extra, relief, funds float64
 }
 
 func (s *sums) add(t *sums) {
 	for i, v := range t.reserves {
 		s.reserves[i] += v
 	}
+	s.cover += t.cover
 	s.benefits += t.benefits
 	s.premium += t.premium
 	s.extra += t.extra
@@ -145,7 +146,7 @@ func (r *Result) sums(row int) (s sums) {
 	for i, unit := range u.reserves {
 		s.reserves[i] = unit.Dot(a)
 	}
-	s.benefits, s.premium, s.extra = u.benefits.Dot(a), a.Premium, u.extra.Dot(a)
+	s.cover, s.benefits, s.premium, s.extra = a.Benefit, u.benefits.Dot(a), a.Premium, u.extra.Dot(a)
 	s.relief, s.funds = s.extra*u.reserves[block.AllLayers].Premium, s.extra*u.paid
 	return s
 }

@@ -110,9 +110,20 @@ func TestSegmentsAddUpAndLeaveOutReservesNearZero(t *testing.T) {
 	north, south := r.Segments[0].Rows[0], r.Segments[0].Rows[1]
 	testmodel.Near(t, "the regions' increase", north.Increase+south.Increase, r.Increase, 1e-9)
 	testmodel.Near(t, "the mean increase", north.MeanIncrease, north.Increase/5, 1e-12)
+	testmodel.Near(t, "the increase per 1,000", *north.PerThousand, north.Increase/7, 1e-12)
+	testmodel.Near(t, "the same, where d has expired", *south.PerThousand, south.Increase, 1e-12)
 	// Policy b is at issue, where its reserve is 0, so the north's mean rise is policy c's.
 	if r.Policy(1).Relative != nil || north.NearZero != 1 || math.Abs(*north.MeanRelative-*r.Policy(2).Relative) > 1e-12 {
 		t.Errorf("the north is %+v", north)
+	}
+}
+
+func TestAReserveDwarfedByItsIncreaseHasNoPercentage(t *testing.T) {
+	const light = "basis.mortality=[0.001,0.002,0.003,0.004]"
+	mild := study(t, testmodel.Block(t, model, policies, light)).Policy(0)
+	severe := study(t, testmodel.Block(t, model, policies, light, "pandemic.infected_mortality=100")).Policy(0)
+	if mild.Relative == nil || severe.Relative != nil || severe.Increase < 10*severe.BaseReserve {
+		t.Errorf("mild is %+v and severe %+v", mild, severe)
 	}
 }
 

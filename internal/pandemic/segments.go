@@ -7,9 +7,12 @@ import (
 	"github.com/thiele-life/thiele/internal/segment"
 )
 
-// nearZero is the share of the value of its benefits under which a reserve is too small to
-// divide by. A reserve is a difference of two values, and can be zero when neither is.
-const nearZero = 0.05
+// A reserve is a difference of two values, and can be zero when neither is. It is too small to divide
+// by when under these shares of the value of its benefits, or of its own increase.
+const (
+	nearZeroOfBenefits = 0.05
+	nearZeroOfIncrease = 0.1
+)
 
 // Segmented is the impact under one grouping.
 type Segmented struct {
@@ -27,6 +30,8 @@ type Segment struct {
 	Increase     float64  `json:"increase"`
 	Relative     *float64 `json:"relative_increase"`
 	MeanIncrease float64  `json:"mean_increase"`
+	// PerThousand is the increase for each 1,000 of death benefit, and nil if there is none.
+	PerThousand *float64 `json:"increase_per_1000"`
 	// MeanRelative is the mean of the lives' own relative increases. It leaves out the NearZero
 	// policies, and is nil if that is all of them.
 	MeanRelative *float64 `json:"mean_relative_increase"`
@@ -43,11 +48,11 @@ func DefaultSegments(b *block.Block) []string {
 
 // relative returns the increase as a share of the size of the base reserve.
 func (s *sums) relative() (share float64, ok bool) {
-	base := math.Abs(s.reserves[0])
-	if base <= nearZero*s.benefits || base == 0 {
+	base, increase := math.Abs(s.reserves[0]), s.reserves[block.AllLayers]-s.reserves[0]
+	if base <= max(nearZeroOfBenefits*s.benefits, nearZeroOfIncrease*math.Abs(increase)) {
 		return 0, false
 	}
-	return (s.reserves[block.AllLayers] - s.reserves[0]) / base, true
+	return increase / base, true
 }
 
 // tally collects one group's policies.
@@ -78,6 +83,10 @@ func (t *tally) segment(labels []string) Segment {
 		Reserve: i.Reserve, Increase: i.Increase, Relative: i.Relative, NearZero: t.nearZero}
 	if t.lives > 0 {
 		s.MeanIncrease = i.Increase / t.lives
+	}
+	if t.cover > 0 {
+		rate := 1000 * i.Increase / t.cover
+		s.PerThousand = &rate
 	}
 	if t.counted > 0 {
 		mean := t.shares / t.counted

@@ -25,8 +25,8 @@ func (p *page) pandemic() {
 	if t := p.take("pandemic-by-age-band-years-left"); t != nil && len(t.Rows) > 0 {
 		p.pair(func() {
 			p.figure("Where the cost falls", "The increase in the reserve, in total.", heat(view.ByAgeAndYearsLeft(t, "increase")))
-			if nonZero(figures(t, "relative_increase")) {
-				p.figure("Who is hit hardest", "The increase as a share of the reserve, unless that is near\u00a00.", heat(view.ByAgeAndYearsLeft(t, "relative_increase")))
+			if nonZero(figures(t, "increase_per_1000")) {
+				p.figure("Who is hit hardest", "The increase for each 1,000 of death benefit.", heat(view.ByAgeAndYearsLeft(t, "increase_per_1000")))
 			}
 		})
 		p.fold(t)

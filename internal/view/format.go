@@ -44,7 +44,7 @@ func (t *Table) Strings() [][]string {
 // Decimals returns how many decimal places a number gets.
 func (f Format) Decimals(x float64, cents bool) int {
 	switch {
-	case f == Money && cents, f == Percent, (f == Lives || f == Whole) && x != math.Trunc(x), f == Variance && math.Abs(x) < 1e4:
+	case f == Money && cents, f == Percent, f == PerThousand, (f == Lives || f == Whole) && x != math.Trunc(x), f == Variance && math.Abs(x) < 1e4:
 		return 2
 	case f == Rate:
 		return 6

@@ -34,6 +34,7 @@ var segmentFields = []field[segment]{
 	money("base_reserve", "Reserve before", func(s *segment) float64 { return s.BaseReserve }),
 	money("increase", "Increase", func(s *segment) float64 { return s.Increase }),
 	column("relative_increase", "Rise in total", Percent, func(s *segment) Cell { return maybe(s.Relative) }),
+	column("increase_per_1000", "Per 1,000", PerThousand, func(s *segment) Cell { return maybe(s.PerThousand) }),
 	money("mean_increase", "Mean increase", func(s *segment) float64 { return s.MeanIncrease }),
 	column("mean_relative_increase", "Mean rise", Percent, func(s *segment) Cell { return maybe(s.MeanRelative) }),
 	whole("near_zero", "Near zero", func(s *segment) int { return s.NearZero }),
@@ -56,7 +57,8 @@ func pandemicTables(p *pandemic.Result) []*Table {
 		tables = append(tables, t)
 	}
 	if len(p.Segments) > 0 {
-		tables[2].Note = "Means are per life. The mean rise leaves out reserves near zero: under 5% of the value of their benefits."
+		tables[2].Note = "Per 1,000 is of death benefit, and means are per life. Rises leave out reserves near zero: " +
+			"under 5% of the value of their benefits, or under a tenth of their increase."
 	}
 	return tables
 }

@@ -16,7 +16,8 @@ const (
 	Percent        // a fraction, shown as a percentage
 	Rate           // a small chance, such as a death rate
 	Factor
-	Variance // in money squared
+	Variance    // in money squared
+	PerThousand // an amount for each 1,000 of benefit
 )
 
 // Cell is text, a number, or blank.
