@@ -11,11 +11,17 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+
+	"golang.org/x/sys/cpu"
 )
 
-// processor names the instructions that this program was compiled to. They can change last digits,
-// since the compiler fuses a multiplication with an addition where it may assume the instruction.
+// processor names the instructions that this program runs on. They can change last digits,
+// since the compiler fuses a multiplication with an addition where it may assume the instruction,
+// and math.Exp does so wherever the processor has it.
 func processor() string {
+	if runtime.GOARCH == "amd64" && (!cpu.X86.HasFMA || !cpu.X86.HasAVX) {
+		return "amd64 without fma"
+	}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, s := range info.Settings {
 			if s.Key == "GOAMD64" && s.Value >= "v3" {

@@ -10,7 +10,7 @@ import (
 // ManifestTables says what is needed to repeat a run.
 func ManifestTables(m *study.Manifest) []*Table {
 	run := &Table{Name: "manifest", Title: "This run", Labels: 1,
-		Note:    "The same version, inputs and seed give the same digits, whatever the threads or the processor.",
+		Note:    "The same version, inputs and seed give the same digits, whatever the threads or the vector instructions.",
 		Columns: []Column{{"fact", "Fact", Text}, {"value", "Value", Text}},
 		Rows: [][]Cell{
 			{text("Thiele version"), text(m.Version)},
