@@ -69,6 +69,10 @@ func TestTheWalkThrough(t *testing.T) {
 		}
 	}
 	runCommands(t, dir, name)
+	value := thiele(t, dir, "value", "model.toml", "--json")
+	if maturities := figure(t, value, "totals.maturity_benefit"); maturities != 100_000 || !strings.Contains(string(value), `"warnings": []`) {
+		t.Errorf("want the endowment's maturity benefit and no warning, got:\n%s", value)
+	}
 	for _, file := range regexp.MustCompile("`((?:results|audit)/[^`]+)`").FindAllStringSubmatch(page(t, name), -1) {
 		if _, err := os.Stat(filepath.Join(dir, file[1])); err != nil {
 			t.Error(err)

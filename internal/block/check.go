@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/thiele-life/thiele/internal/lookup"
 	"github.com/thiele-life/thiele/internal/model"
@@ -20,10 +21,11 @@ type checker struct {
 	faults     map[int32]problem.Problem // by cell
 	stress     []bool                    // for each of the model's lookups
 	spans      map[tableStart]tableSpan
-	grain      int // the months that divide every date
-	months     int // of the projection
-	issueYears int // the longest that a policy runs from issue
-	noSelect   int // rows on a select table that has no row for their issue age
+	grain      int          // the months that divide every date
+	months     int          // of the projection
+	issueYears int          // the longest that a policy runs from issue
+	noSelect   int          // rows on a select table that has no row for their issue age
+	cutShort   *lookup.Node // a table that ends abruptly while some policy runs
 }
 
 type tableStart struct {
@@ -33,8 +35,9 @@ type tableStart struct {
 
 // tableSpan is how many years of rates a table has for an issue age.
 type tableSpan struct {
-	years int
-	gap   *lookup.Node // the table that lacks the next year's rate; nil if the last rate is 1
+	years  int
+	gap    *lookup.Node // the table that lacks the next year's rate; nil if the last rate is 1
+	abrupt *lookup.Node // the table, if that rate of 1 follows a small one
 }
 
 func (b *Block) check() error {
@@ -137,6 +140,9 @@ func (c *checker) checkFamily(family *Family) (problem.Problem, bool) {
 			return gapProblem(span, issue), false
 		}
 		c.issueYears = max(c.issueYears, (int(family.End)+11)/12)
+		if span.abrupt != nil && int(family.End) > 12*(span.years-1) {
+			c.cutShort = span.abrupt
+		}
 	}
 	if t := m.Basis.Mortality.Leaf(&issue).Table; t != nil && t.SelectPeriod() > 0 && !t.IsSelect(issue.IssueAge) {
 		c.noSelect += int(c.Cells[family.To-1].To - c.Cells[family.From].From)
@@ -171,15 +177,22 @@ func tableRate(node *lookup.Node, p *lookup.Point) (q float64, ok bool) {
 }
 
 func measure(node *lookup.Node, p lookup.Point) tableSpan {
-	for ; p.PolicyYear < maxYears; p.PolicyYear, p.Year = p.PolicyYear+1, p.Year+1 {
+	const small = 0.1
+	for before := 1.0; p.PolicyYear < maxYears; p.PolicyYear, p.Year = p.PolicyYear+1, p.Year+1 {
 		if node.Miss(&p, &p) != nil { // beyond the policy's term, or Miss would have reported it
 			break
 		}
-		if q, ok := tableRate(node, &p); !ok {
-			return tableSpan{p.PolicyYear - 1, node.Leaf(&p)}
-		} else if q >= 1 {
+		q, ok := tableRate(node, &p)
+		if !ok {
+			return tableSpan{years: p.PolicyYear - 1, gap: node.Leaf(&p)}
+		}
+		if q >= 1 {
+			if leaf := node.Leaf(&p); before < small && leaf.Table != nil && !leaf.Table.IsLaw() {
+				return tableSpan{years: p.PolicyYear, abrupt: leaf}
+			}
 			break
 		}
+		before = q
 	}
 	return tableSpan{years: p.PolicyYear}
 }
@@ -204,6 +217,9 @@ func missProblem(miss *lookup.Node, at *lookup.Point) problem.Problem {
 			p.Message += problem.Suggest(label, miss.Names)
 		}
 		p.Message += " (or add a key or a default there)"
+		if strings.HasPrefix(miss.ColumnName, "duration") {
+			p.Message += `; for rates that change as a policy runs, use by = "policy_year"`
+		}
 		return p
 	}
 	p := problem.Problem{Message: fmt.Sprintf("comes before the first band of %s, which starts at %g; add a lower band or a default",

@@ -33,6 +33,12 @@ func (c *checker) warn() {
 	if c.noSelect > 0 {
 		c.warnf("policies issued at an age that their table has no select rates for use its ultimate rates: %d of them", c.noSelect)
 	}
+	if c.cutShort != nil {
+		_, last := c.cutShort.Table.Ages()
+		c.warnf("the table of %s stops short, so every life that reaches age %d dies within the year; use one that covers the policies' oldest ages",
+			c.cutShort.Key, last)
+	}
+	c.warnOfSlips()
 	if process := m.Basis.Interest.Process; process != nil {
 		if year, ok := process.RisesFrom(c.Years()); ok {
 			c.warnf("the variance of basis.interest makes expected discount factors rise from year %d, so later cash flows count for more; "+
@@ -40,6 +46,26 @@ func (c *checker) warn() {
 		}
 	}
 	c.warnOfUnused()
+}
+
+// warnOfSlips names the first policy with an amount or a date that looks mistaken.
+func (c *checker) warnOfSlips() {
+	const yearsAhead = 10
+	set := c.Model.Policies
+	if cell := slices.IndexFunc(c.Cells, func(cell Cell) bool { return cell.Duration < -12*yearsAhead }); cell >= 0 {
+		c.warnf("the policy with id %s is issued more than %d years after the valuation date; check its duration or issue date",
+			problem.Quote(set.ID(int(c.Rows(cell)[0]))), yearsAhead)
+	}
+	if !c.Model.Contract.DeathBenefitFactor.Always(1) {
+		return
+	}
+	for row, premium := range set.Premium {
+		if benefit := set.DeathBenefit[row]; premium > 2*benefit && benefit > 0 && (!matures(set, row) || premium > 2*set.Maturity[row]) {
+			c.warnf("the policy with id %s has a yearly premium of over twice its benefit; check that the columns are not swapped, "+
+				"and that benefits are not in thousands", problem.Quote(set.ID(row)))
+			return
+		}
+	}
 }
 
 // warnOfUnused names the settings that no policy gives anything to do.

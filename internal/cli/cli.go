@@ -126,7 +126,22 @@ income, so positive is bad. Rates are fractions: 0.05.`,
 	root.AddCommand(a.runCommand(), a.initCommand(), a.checkCommand(), a.valueCommand(), a.explainCommand(), a.simulateCommand(),
 		a.pandemicCommand(), a.momentsCommand(), a.surplusCommand(), a.tableCommand(), a.fitCommand(), a.generateCommand(),
 		a.mergeCommand())
+	root.SetFlagErrorFunc(adviseOnFlag)
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		// Without this, cobra answers an unknown shell with help and success.
+		completion.RunE = func(c *cobra.Command, _ []string) error { return c.Help() }
+	}
 	return root
+}
+
+// adviseOnFlag points to --set where a model key was tried as a flag.
+func adviseOnFlag(c *cobra.Command, err error) error {
+	keys := map[string]string{"interest": "basis", "mortality": "basis", "lapse": "basis", "scenarios": "risks", "seed": "risks", "lives": "risks"}
+	if name := strings.TrimPrefix(err.Error(), "unknown flag: --"); keys[name] != "" && c.Flags().Lookup("set") != nil {
+		return fmt.Errorf("%w; that is a key of the model, so write --set %s.%s=VALUE", err, keys[name], name)
+	}
+	return err
 }
 
 // oneArgument wants the argument that a command's usage line names.

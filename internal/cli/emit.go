@@ -38,6 +38,9 @@ func (a *app) emit(ctx context.Context, d *study.Document) error {
 		show(terminal.New(a.stdout), d)
 	}
 	if d.Command == study.RunCommand {
+		if older := a.batch.Load().Leftovers(saved); older != nil {
+			a.say(fmt.Sprintf("Not from this run, and left in %s: %s", a.out, view.Clip(strings.Join(older, ", "), 300)))
+		}
 		saved = []string{fmt.Sprintf("report.html, results.xlsx, results.json and %d more files", len(saved)-3)}
 	}
 	if saved != nil {
@@ -70,7 +73,11 @@ func show(p *terminal.Printer, d *study.Document) {
 		p.Verbatim(d.Fit.Lines.OU, d.Fit.Lines.AR1)
 	}
 	if d.Check != nil {
-		p.Paragraph("The input is sound.")
+		if len(d.Warnings) == 0 {
+			p.Paragraph("The input is sound.")
+		} else {
+			p.Paragraph("The input can be used, but read the warnings above.")
+		}
 	}
 }
 

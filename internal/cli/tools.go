@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -86,7 +87,7 @@ func (a *app) fitCommand() *cobra.Command {
 			if c.Flags().Changed("mean") {
 				o.Mean = &mean
 			}
-			returns, info, err := ratefile.Series(sheet.Source{Name: args[0], Path: args[0], Sheet: sheetName}, column)
+			returns, perYear, info, err := ratefile.Series(sheet.Source{Name: args[0], Path: args[0], Sheet: sheetName}, column)
 			if err != nil {
 				return err
 			}
@@ -94,6 +95,9 @@ func (a *app) fitCommand() *cobra.Command {
 				Inputs: []model.Input{{Role: "returns", File: args[0], Path: args[0], SHA256: info.SHA256}}})
 			if d.Fit, err = fit.AR1(returns, o); err != nil {
 				return err
+			}
+			if perYear > 0 && perYear != d.Fit.PerYear {
+				d.Warn(fmt.Sprintf("the dates show %d returns a year, and the fit takes %d; give --per-year %[1]d", perYear, d.Fit.PerYear))
 			}
 			d.Warn(d.Fit.Warnings...)
 			d.Fit.Warnings = nil

@@ -13,6 +13,7 @@ type bounds struct {
 	below       bool    // most itself is excluded
 	usual       float64 // a larger value gets a warning; 0 for none
 	money       bool    // it cannot be a percentage by mistake
+	is          string  // what the number is, where one out of range was probably taken for something else
 }
 
 var (
@@ -40,6 +41,8 @@ func (b bounds) fault(x float64) string {
 	switch {
 	case b.holds(x):
 		return ""
+	case b.is != "":
+		return fmt.Sprintf("is %s, so it must be from %s to %s", b.is, plain(b.least), plain(b.most))
 	case !b.money && x != 0 && b.holds(x/100):
 		return fmt.Sprintf("looks like a percentage; rates are fractions, so write %s", percentAsFraction(x))
 	case x <= b.least && b.above:
@@ -62,6 +65,8 @@ func (d *decoder) checkNumber(key string, value any, within bounds) float64 {
 	case value == nil:
 	case strings.HasSuffix(text, "%"):
 		d.fail(key, value, "must be a number; rates are fractions, so 5%% is 0.05")
+	case strings.Contains(text, ","):
+		d.fail(key, value, "must be a number, with a decimal point and no commas")
 	case !ok:
 		d.fail(key, value, "must be a number, without quotes")
 	case within.fault(x) != "":

@@ -69,6 +69,8 @@ func nesting(text []byte) (deepest int) {
 
 var (
 	bareWord     = regexp.MustCompile(`^[\w.]+\s*=\s*[A-Za-z]`)
+	barePoint    = regexp.MustCompile(`[=\[,]\s*-?\.\d`)
+	slashedDate  = regexp.MustCompile(`=\s*\d+[/.]\d+[/.]\d+`)
 	decimalComma = regexp.MustCompile(`^[\w.]+\s*=\s*-?\d+,\d`)
 )
 
@@ -88,6 +90,10 @@ func syntaxAdvice(line string) string {
 		return "; write rates as fractions, 0.05 for 5%"
 	case decimalComma.MatchString(line):
 		return "; write numbers with a decimal point and no commas"
+	case barePoint.MatchString(line):
+		return "; write a 0 before the decimal point, as in 0.04"
+	case slashedDate.MatchString(line):
+		return "; write a date as year-month-day, as in 2026-12-31"
 	case bareWord.MatchString(line):
 		return `; put text in quotes, and write true and false in lower case`
 	}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -97,6 +98,10 @@ func (d *decoder) mortalityNode(key string, value any) *lookup.Node {
 		}
 		if near := problem.Nearest(value, []string{"sult", "sssm"}); near != "" && filepath.Ext(value) == "" {
 			d.fail(key, value, "is not a built-in table; did you mean %q?", near)
+			return nil
+		}
+		if _, err := os.Stat(d.source(value, "").Path); err != nil && filepath.Ext(value) == "" {
+			d.fail(key, value, `is neither a file nor a built-in table ("sult" or "sssm"); name the table's file, such as one from mort.soa.org`)
 			return nil
 		}
 	case map[string]any:

@@ -50,6 +50,8 @@ func TestSyntaxErrorsGetAdvice(t *testing.T) {
 		`lapse = “lapse.csv”`:                "straight quotes",
 		"lapse = 5%":                         "0.05 for 5%",
 		"lapse = 0,05":                       "decimal point",
+		"lapse = .05":                        "a 0 before",
+		"lapse = 31/12/2026":                 "year-month-day",
 		"lapse = table":                      "put text in quotes",
 		"lapse =\u00a00.05":                  "non-breaking",
 		"lapse = 0.05\rmortality_factor = 1": "carriage return",
@@ -76,6 +78,9 @@ func TestBadValues(t *testing.T) {
 		`basis.lapse={by="age", old=0.1}`:       "number at which a band",
 		`basis.lapse={by="region", a=0.1, A=0}`: "means the same as another key",
 		`basis.lapse={column="region"}`:         "must be a number, since basis.lapse reads it",
+		"basis.interest=0,04":                   "decimal point",
+		"basis.mortality=AM92":                  `basis.mortality, value "AM92": is neither a file nor a built-in table`,
+		`treaties=[{kind="stop_loss", attachment=1, premium=1.1}]`: "a share of the premiums received",
 		"basis.interest=nan":                    "must be a number",
 		"basis.interest=5%":                     "5% is 0.05",
 		"basis.mortality=absent.csv":            "no such file",
@@ -104,6 +109,24 @@ func TestAnUnlikelyRateIsWarnedOf(t *testing.T) {
 	m, err := load(t, sult, "basis.interest=0.5")
 	if err != nil || len(m.Warnings) != 1 || !strings.Contains(m.Warnings[0], "write 0.005") {
 		t.Errorf("got %+v, %v", m, err)
+	}
+}
+
+func TestAKeyThatADefaultHidesIsWarnedOf(t *testing.T) {
+	for lapse, want := range map[string]string{
+		`{by="region", nroth=0.1, default=0}`:            `no policy has the region "nroth" that basis.lapse names, while those with "north" take its default`,
+		`{by="region", north=0.1, south=0.2, default=0}`: "",
+		`{by="region", default=0}`:                       "",
+		`{by="duration", 3=0.1}`:                         `use by = "policy_year"`,
+	} {
+		dir := testmodel.Write(t, sult, "issue_age,duration,death_benefit,region\n40,3,1000,north\n")
+		m, err := model.Load(t.Context(), dir, model.Options{Set: []string{"basis.lapse=" + lapse}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Join(m.Warnings, ""); !strings.Contains(got, want) || (want == "") != (got == "") {
+			t.Errorf("%s: got %q, want %q", lapse, got, want)
+		}
 	}
 }
 

@@ -174,6 +174,20 @@ func (d *decoder) attach(n *lookup.Node) {
 			n.ByCode[code] = n.Default
 		}
 	}
+	d.warnOfKeys(n)
+}
+
+// warnOfKeys speaks up where a default may be hiding a key that was meant to match.
+func (d *decoder) warnOfKeys(n *lookup.Node) {
+	if strings.HasPrefix(n.ColumnName, "duration") {
+		d.warn(`%s matches each policy's %s in the file as a label, for the rest of its life; for rates that change as it runs, use by = "policy_year"`,
+			n.Key, n.ColumnName)
+	}
+	idle := slices.IndexFunc(n.Children, func(child *lookup.Node) bool { return !slices.Contains(n.ByCode, child) })
+	if left := slices.Index(n.ByCode, n.Default); n.Default != nil && idle >= 0 && left >= 0 {
+		d.warn("no policy has the %s %s that %s names, while those with %s take its default; check the spelling",
+			n.ColumnName, problem.Quote(n.Names[idle]), n.Key, problem.Quote(n.Column.Values[left]))
+	}
 }
 
 // checkColumn reports the rows whose number cannot serve as the assumption that reads it.

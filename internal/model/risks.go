@@ -105,7 +105,7 @@ func decodeTreaty(s *section) (t Treaty, ok bool) {
 	case StopLoss:
 		t.Attachment = s.number("attachment", required{}, multiple)
 		t.Clawback = s.flag("clawback", true)
-		premium = probability
+		premium = bounds{most: 1, is: "for a stop loss a share of the premiums received, such as 0.03"}
 	}
 	t.Premium = s.number("premium", required{}, premium)
 	return t, true

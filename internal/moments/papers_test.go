@@ -116,7 +116,7 @@ func printed(t *testing.T, caption string) (rows [][]float64) {
 
 // fitted returns the setting for Esau's interest model with its reversion and volatility unrounded.
 func fitted(t *testing.T) string {
-	series, _, err := ratefile.Series(sheet.Source{Path: testmodel.Shared(t, "data/monthly-returns.csv")}, "")
+	series, _, _, err := ratefile.Series(sheet.Source{Path: testmodel.Shared(t, "data/monthly-returns.csv")}, "")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"syscall"
 
@@ -80,12 +81,29 @@ func (b *Batch) checkTarget(path string) error {
 	if info.IsDir() {
 		return problem.Problem{File: path, Message: "is a folder, and a result has that name; choose another --out"}
 	}
-	for _, input := range b.inputs {
-		if os.SameFile(info, input) {
-			return problem.Problem{File: path, Message: "is an input, and a result has that name; choose another --out"}
-		}
+	if b.isInput(info) {
+		return problem.Problem{File: path, Message: "is an input, and a result has that name; choose another --out"}
 	}
 	return nil
+}
+
+func (b *Batch) isInput(info fs.FileInfo) bool {
+	return slices.ContainsFunc(b.inputs, func(input fs.FileInfo) bool { return os.SameFile(info, input) })
+}
+
+// Leftovers names the folder's other CSV and Parquet files, which could be taken for results.
+func (b *Batch) Leftovers(saved []string) (names []string) {
+	entries, _ := os.ReadDir(b.dir) // a folder that cannot be listed shows none
+	for _, entry := range entries {
+		name := entry.Name()
+		if kind := filepath.Ext(name); kind != ".csv" && kind != ".parquet" || slices.Contains(saved, name) {
+			continue
+		}
+		if info, err := os.Stat(filepath.Join(b.dir, name)); err == nil && !b.isInput(info) {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 func (b *Batch) create(path string) (*os.File, error) {

@@ -67,6 +67,7 @@ func (s *scanner) number(cell []byte, i int) {
 	if !known {
 		text := string(cell)
 		read = s.readNumber(text, m)
+		s.noteCurrency(sheet.Currency(text))
 		s.numbers.Add(text)
 		s.numbers.locate(s.line, i)
 		if len(s.words[m]) < mostWords && !bytes.ContainsAny(cell, ".,") {

@@ -1,6 +1,7 @@
 package policyfile
 
 import (
+	"slices"
 	"strconv"
 	"time"
 
@@ -19,7 +20,14 @@ type evidence struct {
 	numbers, dates poll
 	datedAges      bool // some issue age came from dates
 	datedDurations bool
-	shortYears     bool // some year had two digits
+	shortYears     bool     // some year had two digits
+	currencies     []string // the first two that differ
+}
+
+func (e *evidence) noteCurrency(currency string) {
+	if currency != "" && len(e.currencies) < 2 && !slices.Contains(e.currencies, currency) {
+		e.currencies = append(e.currencies, currency)
+	}
 }
 
 // poll is votes, with the place of their doubtful cell.
@@ -47,6 +55,9 @@ func gather(parts []part) (all evidence) {
 		all.datedAges = all.datedAges || e.datedAges
 		all.datedDurations = all.datedDurations || e.datedDurations
 		all.shortYears = all.shortYears || e.shortYears
+		for _, currency := range e.currencies {
+			all.noteCurrency(currency)
+		}
 	}
 	return all
 }
@@ -66,6 +77,20 @@ func (r *reader) applySettings() error {
 		problems.Add(problem.Problem{Key: "policies.date_order", Value: r.DateOrder, Message: `write "dmy" or "mdy"`})
 	}
 	return problems.Err()
+}
+
+// warnOfIdleSettings speaks up where a setting suggests that dates were meant to be read.
+func (r *reader) warnOfIdleSettings() {
+	l, info := &r.layout, &r.table.Info
+	if !r.ValuationDate.IsZero() && !l.has(issueDate) && l.find(duration) < 0 {
+		info.Warn(r.Source, "policies.valuation_date has no effect, since there is no issue_date column; every policy is valued at issue")
+	}
+	if r.AgeNearest && !l.has(birthDate) {
+		info.Warn(r.Source, "policies.age_basis has no effect, since there is no birth_date column; issue ages are taken as they are")
+	}
+	if r.DateOrder != "" && !l.has(issueDate) {
+		info.Warn(r.Source, "policies.date_order has no effect, since there is no issue_date column")
+	}
 }
 
 func (r *reader) assumeConventions() {
@@ -108,6 +133,9 @@ func (r *reader) settleConventions() error {
 			problem.Quote(e.numbers.Doubtful), e.numbers.line, plain(value))
 	case e.numbers.Style() != sheet.Undecided:
 		info.Decide("Numbers have a %s.", r.style)
+	}
+	if len(e.currencies) > 1 {
+		info.Warn(r.Source, "it has amounts in %s and in %s, which are added as they stand; convert them to one currency", e.currencies[0], e.currencies[1])
 	}
 
 	order := "day before the month"

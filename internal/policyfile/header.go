@@ -126,7 +126,7 @@ func (r *reader) understand(header sheet.Row) error {
 			if c.meaning != noMeaning {
 				l.at[c.meaning] = i
 			}
-			if wanted || (r.KeepAll && (c.meaning == noMeaning || c.meaning == sex)) {
+			if wanted || l.watched(&c) || (r.KeepAll && (c.meaning == noMeaning || c.meaning == sex)) {
 				c.label, c.ifFew = len(l.labels), !wanted
 				l.labels = append(l.labels, i)
 			}
@@ -179,7 +179,7 @@ func (r *reader) checkMapping(header sheet.Row, problems *problem.List) {
 		case r.nameOf(theirs) != name:
 			fault.Message = "this heading is also mapped to " + r.nameOf(theirs) + "; map it once, or copy the column"
 		case meaningOf(name) == noMeaning && len(near) > len("sex") && !slices.Contains(r.Keep, name):
-			fault.Message = "no column has this name; did you mean " + problem.Quote(near) + "?"
+			fault.Value, fault.Message = "", "is not one of Thiele's column names; did you mean "+problem.Quote(near)+"?"
 		default:
 			continue
 		}
@@ -200,7 +200,7 @@ func (r *reader) checkRequired(header sheet.Row, problems *problem.List) {
 	missing := func(m meaning) {
 		advice := "add one, or name yours with " + mappingAdvice(m.String(), "its heading")
 		if c := r.lookalike(m); c != nil {
-			advice = "if " + problem.Quote(c.heading) + " is it, write " + mappingAdvice(m.String(), c.heading)
+			advice = "if " + problem.Quote(c.heading) + " holds " + contents[m] + ", write " + mappingAdvice(m.String(), c.heading)
 		} else if slices.ContainsFunc(header.Cells, sheet.IsNumber) {
 			advice = "the file seems to have no header, so add a first row that names the columns"
 		} else if len(r.table.Sheets) > 1 {

@@ -7,21 +7,41 @@ import (
 	"github.com/agnivade/levenshtein"
 
 	"github.com/thiele-life/thiele/internal/problem"
+	"github.com/thiele-life/thiele/internal/sheet"
 )
 
 // hints are words that suggest a meaning, in a heading that is not known.
 var hints = [meanings]string{
-	count:           "count cnt lives weight",
+	count:           "count cnt lives weight pols",
 	issueAge:        "age",
 	duration:        "duration dur elapsed policy_year",
-	term:            "term expiry maturity_date",
+	term:            "term expiry maturity_date tenure level_period",
 	premiumTerm:     "paying pay_period premium_years",
 	frequency:       "frequency freq mode",
 	deathBenefit:    "benefit sa assured insured face amount cover coverage",
 	maturityBenefit: "maturity survival",
-	premium:         "premium premiums prem",
-	issueDate:       "issued effective_date issue_year",
+	premium:         "premium premiums prem ape",
+	issueDate:       "issued doc effective_date issue_year",
 	product:         "product plan",
+}
+
+// contents says what a column must hold to be given a meaning, since a lookalike often holds
+// something else: an age at expiry, say, or thousands.
+var contents = [meanings]string{
+	count:             "the lives in the row",
+	issueAge:          "the age at issue",
+	duration:          "the years completed since issue",
+	durationMonths:    "the months completed since issue",
+	term:              "the years of cover from issue (not an age, a date or the years left)",
+	termMonths:        "the months of cover from issue (not those left)",
+	premiumTerm:       "the years of premiums from issue",
+	premiumTermMonths: "the months of premiums from issue",
+	frequency:         "the instalments a year",
+	deathBenefit:      "the full amount paid on death (not in thousands)",
+	maturityBenefit:   "the full amount paid at maturity",
+	premium:           "a whole year's premium (not one instalment)",
+	issueDate:         "the full date of issue",
+	product:           "the product",
 }
 
 // defaults says what applies when an optional column is absent.
@@ -62,9 +82,13 @@ func misspells(name string, m meaning) bool {
 		levenshtein.ComputeDistance(name, near) <= 2
 }
 
-func hintsAt(name string, m meaning) bool {
-	for hint := range strings.FieldsSeq(hints[m]) {
-		if strings.Contains("_"+name+"_", "_"+hint+"_") {
+func hintsAt(name string, m meaning) bool { return hasWord(name, hints[m]) }
+
+// hasWord reports whether a heading or a label has one of some words.
+func hasWord(text, words string) bool {
+	text = "_" + sheet.Normalise(text) + "_"
+	for w := range strings.FieldsSeq(words) {
+		if strings.Contains(text, "_"+w+"_") {
 			return true
 		}
 	}
@@ -87,7 +111,7 @@ func (r *reader) warnOfLookalikes() {
 		if strings.Contains(c.name, "mon") || strings.Contains(c.name, "mth") {
 			name = m.inMonths()
 		}
-		r.table.Info.Warn(r.Source, "column %s is not used and there is no %s column, so %s; if it holds just that, write %s",
-			problem.Quote(c.heading), name, defaults[m], mappingAdvice(name.String(), c.heading))
+		r.table.Info.Warn(r.Source, "column %s is not used and there is no %s column, so %s; if it holds %s, write %s",
+			problem.Quote(c.heading), name, defaults[m], contents[name], mappingAdvice(name.String(), c.heading))
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"sync"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/thiele-life/thiele/internal/policy"
 	"github.com/thiele-life/thiele/internal/sheet"
 )
@@ -137,7 +139,7 @@ func ColumnName(name string) string {
 // Canonical folds a label, or a lookup's key, so that two spellings of one value are equal.
 // The column is named as ColumnName names it.
 func Canonical(column, label string) string {
-	folded := strings.ToLower(standardLabel(column, label))
+	folded := strings.ToLower(norm.NFC.String(standardLabel(column, label)))
 	if column == "id" {
 		return folded
 	}

@@ -89,6 +89,7 @@ func (r *reader) readTable(ctx context.Context, pieceSize int) error {
 		return err
 	}
 	r.warnOfLookalikes()
+	r.warnOfIdleSettings()
 	body = r.cutFoot(body)
 	r.allowTrailingDelimiters(body)
 	if err := r.makeRoom(body.Split(pieceSize)); err != nil {
@@ -115,6 +116,7 @@ func (r *reader) readTable(ctx context.Context, pieceSize int) error {
 	}
 	r.checkTotals(&problems)
 	dropDefaults(r.set)
+	r.warnOfLabels()
 	return problems.Err()
 }
 

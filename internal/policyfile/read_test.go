@@ -116,12 +116,53 @@ func TestMappingAndReport(t *testing.T) {
 func TestLookalikesAreWarnedOf(t *testing.T) {
 	for heading, want := range map[string]string{
 		"premum": "every yearly premium is priced", "Monthly Premium": "is priced", "duraton": "valued at issue",
-		"trem": "whole life", "cuont": "one life", "country": "", "region": "", "class": "", "smoker": "", "tier": "", "type": "",
+		"trem": "whole life", "Expiry Age": "not an age", "cuont": "one life", "country": "", "region": "", "class": "", "smoker": "", "tier": "", "type": "",
 	} {
 		_, report := mustRead(t, "issue_age,death_benefit,"+heading+"\n40,1,1\n", Options{})
 		if got := strings.Join(report.Warnings, ""); !strings.Contains(got, want) || (want == "") != (got == "") {
 			t.Errorf("%s: got %q, want %q", heading, got, want)
 		}
+	}
+}
+
+func TestLabelsAndSettingsThatWouldBeIgnoredAreWarnedOf(t *testing.T) {
+	for _, c := range []struct {
+		heading, cells string
+		options        Options
+		want           string
+	}{
+		{"product", "term Endowment20", Options{}, `line 3 has "Endowment20" in column "product" but is valued with nothing paid at maturity`},
+		{"product", "END endowmnet", Options{}, "(rows like it: 2)"},
+		{"product", "endowment Saver", Options{}, ""},
+		{"Type", "Term Endowment", Options{}, `write product = "Type"`},
+		{"Type", "Term Endowment", Options{Columns: map[string]string{"product": ""}}, ""},
+		{"Policy Status", "Active Lapsed", Options{}, "valued as in force"},
+		{"Smoker Status", "S N", Options{}, ""},
+		{"premium", "$5 €5", Options{}, "in $ and in €"},
+		{"premium", `$5 "$5,000"`, Options{}, ""},
+		{"DOC", "a b", Options{ValuationDate: time.Now()}, "policies.valuation_date has no effect"},
+		{"note", "a b", Options{AgeNearest: true}, "policies.age_basis has no effect"},
+	} {
+		content := "issue_age,term,death_benefit," + c.heading + "\n"
+		for cell := range strings.FieldsSeq(c.cells) {
+			content += "40,20,1," + cell + "\n"
+		}
+		set, report := mustRead(t, content, c.options)
+		if got := strings.Join(report.Warnings, ""); !strings.Contains(got, c.want) || (c.want == "") != (got == "") {
+			t.Errorf("%q: got %q, want %q", content, got, c.want)
+		}
+		if c.heading != "product" && len(set.Labels) > 0 {
+			t.Errorf("%q: kept %v", content, set.Labels)
+		}
+	}
+	if _, report := mustRead(t, "issue_age,death_benefit,product\n40,1,Term 20\n", Options{}); !strings.Contains(fmt.Sprint(report.Warnings), "as whole life") {
+		t.Errorf("a term product with no term gave %q", report.Warnings)
+	}
+}
+
+func TestAccentsMatchHoweverTheyAreEncoded(t *testing.T) {
+	if Canonical("region", "Que\u0301bec") != Canonical("region", "QU\u00c9BEC") || ColumnName("Re\u0301gion") != "r\u00e9gion" {
+		t.Error("a decomposed accent differs from a composed one")
 	}
 }
 

@@ -3,6 +3,7 @@ package ratefile
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/thiele-life/thiele/internal/sheet"
 )
@@ -35,7 +36,7 @@ func Curve(src sheet.Source) (years, rates []float64, info sheet.Info, err error
 		if !c.fits(row, max(filledWidth(c.header), rateColumn+1)) {
 			continue
 		}
-		year, ok := c.number(row, yearColumn)
+		year, ok := c.tenor(row, yearColumn)
 		switch earlier, repeated := points[year]; {
 		case !ok:
 		case year < 0 || year > maxYears:
@@ -58,6 +59,18 @@ func Curve(src sheet.Source) (years, rates []float64, info sheet.Info, err error
 		rates = append(rates, points[year].rate)
 	}
 	return years, rates, grid.Info, nil
+}
+
+// tenor reads a number of years, which may be written as 10Y or 6M.
+func (c *cells) tenor(row sheet.Row, column int) (years float64, ok bool) {
+	for unit, perYear := range map[string]float64{"Y": 1, "M": 12} {
+		if text, found := strings.CutSuffix(strings.ToUpper(row.Cell(column)), unit); found {
+			if n, ok := c.parse(strings.TrimSpace(text)); ok {
+				return n / perYear, true
+			}
+		}
+	}
+	return c.number(row, column)
 }
 
 // curveColumns finds the two columns by their headings, or else takes two columns of numbers.

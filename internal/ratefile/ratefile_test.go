@@ -34,6 +34,7 @@ func TestCurve(t *testing.T) {
 	for _, content := range []string{
 		"year,rate\n0,0.04\n5,-0.005\n",
 		"0,0.04\n5,-0.005\n",
+		"Tenor,Rate\n0M,0.04\n5Y,-0.005\n",
 		"Spot curve, 2024\n\n;Maturity;Spot Rate\n0;5;-0,5%\n1;0;4%\nSource: the central bank\n",
 		"Rate (%),Year,note\n4,0,x\n-0.5,5,y\n",
 	} {
@@ -68,6 +69,7 @@ func TestScenarios(t *testing.T) {
 		"1,2,3\n0,0,0\n0.03,-0.001,0.02\n",
 		"2025,2026,2027\n0,0,0\n0.03,-0.001,0.02\n",
 		"1,0,0,0\n2,0.03,-0.001,0.02\n",
+		"id,1,2,3,Remarks\na,0,0,0,flat\nb,0.03,-0.001,0.02,\n",
 		"base,0,0,0\nup,0.03,-0.001,0.02\n",
 		",0,1,2\n0,0,0,0\n1,0.03,-0.001,0.02\n",
 		"Paths of 2024\n\nScenario;Year 1;Year 2;Year 3;\n1;0;0;0;\n2;3%;-0,1%;2%;\nMean;1,5%;0;1%\n",
@@ -77,6 +79,8 @@ func TestScenarios(t *testing.T) {
 		}
 	}
 	for content, want := range map[string]string{
+		"id,weight,1,2\n1,0.25,0.04,0.04\n":        `column weight, value "weight": this column is no year`,
+		"y1,y2,mean\n0.04,0.04,0.04\n":             "is no year",
 		"y1,y2\n5,4\n":                             "write 0.05 or 5%",
 		"5,5,5\n4,4,4\n":                           "write 0.05 or 5%",
 		"0.04,0.05\n0.04\n":                        "line 2, column 2: the rates stop here",
@@ -103,7 +107,7 @@ func TestSeries(t *testing.T) {
 		"Values,Values\ndate,return\n2020-01-31,0.012\n2020-02-29,-0.03": "",
 		"Bonds,World Equity\n0.1,0.012\n0.2,-0.03\n":                     "world_equity",
 	} {
-		if got, _, err := Series(write(t, content), column); err != nil || !slices.Equal(got, []float64{0.012, -0.03}) {
+		if got, _, _, err := Series(write(t, content), column); err != nil || !slices.Equal(got, []float64{0.012, -0.03}) {
 			t.Errorf("%q: got %v, %v", content, got, err)
 		}
 	}
@@ -116,12 +120,33 @@ func TestSeries(t *testing.T) {
 		{"return\nNaN\n0.1\n0.2\n", "", "line 2"},
 		{"return\n", "", "no numbers"},
 	} {
-		_, _, err := Series(write(t, c.content), c.column)
+		_, _, _, err := Series(write(t, c.content), c.column)
 		wantProblem(t, c.content, err, c.want)
 	}
-	_, info, err := Series(write(t, "date,return\n2021-01-31,0.01\n2020-12-31,0.02\n"), "")
+	_, _, info, err := Series(write(t, "date,return\n2021-01-31,0.01\n2020-12-31,0.02\n"), "")
 	if err != nil || !strings.Contains(strings.Join(info.Warnings, ""), "oldest first") {
 		t.Errorf("a series that runs backwards gave %v, %v", info, err)
+	}
+}
+
+func TestTheSpacingOfDates(t *testing.T) {
+	for _, c := range []struct {
+		dates   string
+		perYear int
+		warning string
+	}{
+		{"Nov-99 Dec-99 Jan-00", 12, ""},
+		{"01/03/2020 01/06/2020 01/09/2020", 4, ""},
+		{"03/01/2020 06/01/2020 09/01/2020", 4, ""},
+		{"2020-01-06 2020-01-07 2020-01-08", 0, ""},
+		{"a b c", 0, ""},
+		{"1990 1991 1992 1999", 1, "line 5 is 84 months after"},
+	} {
+		content := "date,return\n" + strings.ReplaceAll(c.dates+" ", " ", ",0.01\n")
+		_, perYear, info, err := Series(write(t, content), "")
+		if got := strings.Join(info.Warnings, ""); err != nil || perYear != c.perYear || !strings.Contains(got, c.warning) || (got == "") != (c.warning == "") {
+			t.Errorf("%s: %d a year, warned %q, %v", c.dates, perYear, got, err)
+		}
 	}
 }
 
@@ -130,7 +155,7 @@ func TestPublishedReturns(t *testing.T) {
 	if _, err := os.Stat(path); err != nil {
 		t.Skip("the published returns are not part of the repository")
 	}
-	got, _, err := Series(sheet.Source{Name: path, Path: path}, "")
+	got, _, _, err := Series(sheet.Source{Name: path, Path: path}, "")
 	if err != nil || len(got) != 315 || got[0] != 0.0502 {
 		t.Errorf("got %d returns, %v", len(got), err)
 	}
@@ -157,7 +182,7 @@ func FuzzRates(f *testing.F) {
 		check(rates, err)
 		paths, _, err := Scenarios(src)
 		check(slices.Concat(paths...), err)
-		rates, _, err = Series(src, "")
+		rates, _, _, err = Series(src, "")
 		check(rates, err)
 	})
 }

@@ -3,6 +3,7 @@ package ratefile
 import (
 	"bytes"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -48,7 +49,10 @@ func readScenarios(table *sheet.Table) (paths [][]float64, err error) {
 	if width == 0 {
 		width = filledWidth(sample[0])
 	}
-	first := c.firstRateColumn(sample, width)
+	filled, first := width, c.firstRateColumn(sample, width)
+	for width > first+1 && c.holdsRemarks(sample, width-1) {
+		width--
+	}
 	if err := c.checkYears(first, width); err != nil {
 		return nil, err
 	}
@@ -63,7 +67,7 @@ func readScenarios(table *sheet.Table) (paths [][]float64, err error) {
 		case len(foot) > 0:
 			c.fail(foot[0], 0, "this total or note lies among the scenarios; remove it")
 			foot = nil
-		case !c.fits(row, width):
+		case !c.fits(row, filled):
 		case filledWidth(row) < width:
 			c.fail(row, max(first, filledWidth(row)), "the rates stop here; give every scenario %d of them", width-first)
 		default:
@@ -147,6 +151,13 @@ func (c *cells) firstRateColumn(sample []sheet.Row, width int) (first int) {
 	return first
 }
 
+// holdsRemarks reports whether a column has a heading that is no year, and no number under it.
+func (c *cells) holdsRemarks(sample []sheet.Row, column int) bool {
+	_, isYear := yearOf(c.header.Cell(column))
+	return !isYear && c.header.Cell(column) != "" &&
+		!slices.ContainsFunc(sample, func(row sheet.Row) bool { return sheet.IsNumber(row.Cell(column)) })
+}
+
 // yearOf returns the number in a heading such as 7, Y7 or "Year 7".
 func yearOf(heading string) (year int, ok bool) {
 	digits := strings.TrimFunc(strings.TrimSuffix(heading, ".0"), func(r rune) bool { return r < '0' || r > '9' })
@@ -174,9 +185,15 @@ func (c *cells) checkYears(first, width int) error {
 	case len(years) > 0 && years[0] < first:
 		c.info.Warn(c.src, "the first column is headed %q but is read as naming scenarios; if it holds years, %s", headings[years[0]], shape)
 	}
+	numbered := func(heading string) bool { _, ok := yearOf(heading); return ok }
+	for i := first; i < width && c.problems.Count == 0 && slices.ContainsFunc(headings[first:], numbered); i++ {
+		if !numbered(headings[i]) {
+			c.fail(c.header, i, "this column is no year, but would be read as a year's rates; remove it (every scenario has the same weight)")
+		}
+	}
 	for i := first + 1; i < width && c.problems.Count == 0; i++ {
-		before, numbered := yearOf(headings[i-1])
-		if year, ok := yearOf(headings[i]); ok && numbered && year != before+1 {
+		before, _ := yearOf(headings[i-1])
+		if year, ok := yearOf(headings[i]); ok && year != before+1 {
 			c.fail(c.header, i, "year %d should come next; give a column for every year, in order", before+1)
 		}
 	}

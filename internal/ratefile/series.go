@@ -14,20 +14,21 @@ import (
 const timeHeadings = "year years yr month quarter day date period time t index id no unnamed0"
 
 // Series reads one column of past returns, as fractions in file order. With no column named, it
-// takes the only one that holds numbers other than dates and row numbers.
-func Series(src sheet.Source, column string) (values []float64, info sheet.Info, err error) {
+// takes the only one that holds numbers other than dates and row numbers. perYear is how many
+// the dates put in a year, or 0 if they do not show that.
+func Series(src sheet.Source, column string) (values []float64, perYear int, info sheet.Info, err error) {
 	grid, err := sheet.ReadGrid(src)
 	if err != nil {
-		return nil, info, err
+		return nil, 0, info, err
 	}
 	c := cells{src: src, info: &grid.Info, parse: grid.Number}
 	rows := c.cutFoot(c.seriesBody(grid.Rows))
 	if len(rows) == 0 {
-		return nil, info, src.Problem("the file has no numbers; write a heading and then a return on each row, as in 0.012")
+		return nil, 0, info, src.Problem("the file has no numbers; write a heading and then a return on each row, as in 0.012")
 	}
 	at, err := c.chooseColumn(rows, column)
 	if err != nil {
-		return nil, info, err
+		return nil, 0, info, err
 	}
 	if heading := c.header.Cell(at); heading != "" {
 		c.info.Decide("The returns are in column %q.", heading)
@@ -55,12 +56,12 @@ func Series(src sheet.Source, column string) (values []float64, info sheet.Info,
 	}
 	if c.problems.Count == 0 {
 		c.checkReturns(rows, at, values)
-		c.checkOrder(rows)
+		perYear = c.checkDates(rows)
 	}
 	if err := c.problems.Err(); err != nil {
-		return nil, info, err
+		return nil, 0, info, err
 	}
-	return values, grid.Info, nil
+	return values, perYear, grid.Info, nil
 }
 
 // seriesBody returns the rows after the header: the fullest row above the first number.
@@ -165,24 +166,5 @@ func (c *cells) checkReturns(rows []sheet.Row, column int, values []float64) {
 			c.info.Warn(c.src, "the return %s on line %d is read as %.6g%%; returns are fractions, as in 0.05",
 				problem.Quote(rows[i].Cell(column)), rows[i].Line, 100*value)
 		}
-	}
-}
-
-// checkOrder warns of a series that runs backwards, since a fit starts from the last value.
-func (c *cells) checkOrder(rows []sheet.Row) {
-	year := func(row sheet.Row) int {
-		cell := firstFilled(row)
-		dayFirst, monthFirst := sheet.ParseDate(cell)
-		if year := max(dayFirst.Year, monthFirst.Year); year >= 100 {
-			return year
-		}
-		if start, _, _ := strings.Cut(cell, "-"); len(start) == 4 && row.Filled() > 1 {
-			year, _ := strconv.Atoi(start)
-			return year
-		}
-		return 0
-	}
-	if first, last := year(rows[0]), year(rows[len(rows)-1]); first > last && last > 0 {
-		c.info.Warn(c.src, "the rows run from %d back to %d but are read as oldest first; sort them by date", first, last)
 	}
 }

@@ -46,7 +46,7 @@ func (s Style) Parse(text string) (value float64, ok bool) {
 	if value, ok := s.parseShort(text); ok {
 		return value, true
 	}
-	text, negative, percent := undress(text)
+	text, unit, negative := undress(text)
 	var buffer [48]byte
 	digits, text, ok := s.wholePart(buffer[:0], text)
 	if !ok {
@@ -67,7 +67,7 @@ func (s Style) Parse(text string) (value float64, ok bool) {
 	if len(digits) == 0 {
 		return 0, false
 	}
-	if percent {
+	if unit == "%" {
 		exponent -= 2
 	}
 	value, err := strconv.ParseFloat(string(strconv.AppendInt(append(digits, 'e'), int64(exponent), 10)), 64)
@@ -140,10 +140,18 @@ var currencies = [...]string{
 	"SEK", "NOK", "DKK", "PLN", "BRL", "MXN", "kr.", "kr",
 }
 
+// Currency returns the currency that a number is written with, if any.
+func Currency(text string) string {
+	if bare, unit, _ := undress(text); unit != "%" && countDigits(bare) > 0 {
+		return unit
+	}
+	return ""
+}
+
 // undress removes what surrounds the digits of a number: at most one sign and one unit.
-func undress(text string) (bare string, negative, percent bool) {
+func undress(text string) (bare, unit string, negative bool) {
 	if text == "" || (text[0]-'0' < 10 && text[len(text)-1]-'0' < 10) {
-		return text, false, false
+		return text, "", false
 	}
 	cut := func(prefix, suffix string) bool {
 		if len(text) < len(prefix)+len(suffix) || !strings.HasPrefix(text, prefix) || !strings.HasSuffix(text, suffix) {
@@ -159,9 +167,12 @@ func undress(text string) (bare string, negative, percent bool) {
 	cut("", "")
 	cut("'", "") // Excel's mark for a number kept as text
 	signed := sign()
-	if percent = cut("", "%"); !percent && text != "" && (text[0]-'0' >= 10 || text[len(text)-1]-'0' >= 10) {
+	if cut("", "%") {
+		unit = "%"
+	} else if text != "" && (text[0]-'0' >= 10 || text[len(text)-1]-'0' >= 10) {
 		for _, currency := range currencies {
 			if cut(currency, "") || cut("", currency) {
+				unit = currency
 				break
 			}
 		}
@@ -169,7 +180,7 @@ func undress(text string) (bare string, negative, percent bool) {
 	if !signed {
 		sign()
 	}
-	return text, negative, percent
+	return text, unit, negative
 }
 
 // Votes counts the cells that can be read in only one of two ways: for numbers, first with a
@@ -190,6 +201,9 @@ func (v *Votes) Add(text string) {
 		// 4,125% is not four thousand percent.
 		comma = strings.Contains(text, ",")
 		point = !comma
+	}
+	if point && comma && strings.Contains(text, ",") && (strings.HasPrefix(text, "$") || strings.HasPrefix(text, "£")) {
+		comma = false // $250,000 is not a price to a tenth of a cent
 	}
 	v.Cast(text, point, comma)
 }

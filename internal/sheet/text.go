@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/thiele-life/thiele/internal/problem"
 )
@@ -124,7 +125,7 @@ func Blank(text string) bool {
 
 // Normalise returns a heading's words in lower case, joined by underscores.
 func Normalise(heading string) string {
-	words := strings.FieldsFunc(strings.ToLower(heading), func(r rune) bool {
+	words := strings.FieldsFunc(strings.ToLower(norm.NFC.String(heading)), func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r)
 	})
 	return strings.Join(words, "_")

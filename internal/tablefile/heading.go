@@ -62,10 +62,12 @@ var roleWords = []struct {
 }
 
 var (
-	yearHeading        = regexp.MustCompile(`^(?:(?:policy_year|duration|dur|year|yr|select)_?)?(\d{1,3})(?:_0+)?$`)
+	yearHeading        = regexp.MustCompile(`^(?:(?:policy_year|duration|dur|year|yr|select)s?_?)?(\d{1,3})(?:_0+)?$`)
 	perHundredThousand = regexp.MustCompile(perPattern(`100[,. _]?000`))
 	perThousand        = regexp.MustCompile(perPattern(`1[,. _]?000`) + `|per[ _-]?(?:thousand|mille)|‰`)
 	percent            = regexp.MustCompile(`(?i)(?:^|[^\d ]) *%|(?:per[ _]?cent(?:age)?|pct)(?:$|[^a-z])`)
+	selectSymbol       = regexp.MustCompile(`(?i)^q[ _{(]*\[x\](?: ?\+ ?(\d+))?[})]?$`)
+	ultimateSymbol     = regexp.MustCompile(`(?i)^q[ _{(]*x ?\+ ?\d+[})]?$`)
 	bracketed          = regexp.MustCompile(`\s+[(\[].*$`)
 )
 
@@ -99,6 +101,17 @@ func parseHeading(index int, text string) heading {
 		}
 	}
 	return h
+}
+
+// readSymbols gives their roles to headings in the textbooks' notation: q[x], q[x]+1, qx+2.
+func readSymbols(headings []heading) {
+	last := slices.IndexFunc(headings, func(h heading) bool { return ultimateSymbol.MatchString(h.text) })
+	for k := range max(0, last) {
+		if match := selectSymbol.FindStringSubmatch(headings[k].text); match != nil {
+			headings[k].role, headings[last].role = selectYear, ultimateRate
+			headings[k].year, _ = strconv.Atoi(match[1]) // 0 if there is none
+		}
+	}
 }
 
 // unit returns the number of lives that a heading or title says its rates are for.

@@ -51,6 +51,7 @@ func (p *plain) findHeader() error {
 		for c, text := range row.Cells {
 			headings[c] = parseHeading(c, text)
 		}
+		readSymbols(headings)
 		body := rows[k+1:]
 		if len(body) > 1 && !hasNumber(body[0]) && !isHeader(body[0]) && hasNumber(body[1]) {
 			// A row of units belongs to the headings.

@@ -30,6 +30,8 @@ func TestPlainSheetsAreRead(t *testing.T) {
 		"a column of text":      {text: "age,note,male\n40,a,0.1\n41,b,0.25\n"},
 		"select":                {text: "issue_age,1,ultimate\n39,0.01,0.2\n40,0.1,0.25\n", says: "issue age plus 1"},
 		"select from 0":         {text: "Issue Age,Duration 0,Duration 1,Ult.,Attained Age\n40,0.1,0.25,1,42\n"},
+		"select in symbols":     {text: "x,q[x],q[x]+1,qx+2,x+2\n40,0.1,0.25,1,42\n"},
+		"select in the plural":  {text: "Age x,Duration 0,Duration 1,Durations 2+\n40,0.1,0.25,1\n"},
 		"select per 1000":       {text: "issue_age,1,ultimate per 1000\n40,100,250\n"},
 		"select with a blank":   {text: "issue_age,1,2,ultimate\n39,0.01,0.02,0.25\n40,0.1,,\n"},
 	}
@@ -43,6 +45,7 @@ func TestPlainSheetsAreRead(t *testing.T) {
 func TestPlainSheetsAreRefusedWithTheReason(t *testing.T) {
 	for _, c := range []struct{ text, column, want string }{
 		{"age,qx\n40,0.9\n41,1.1\n42,1.3\n", "", `line 3, column qx, value "1.1": the rates look to be per thousand`},
+		{"age,qx\n40,0.999\n41,0.998\n42,0.997\n", "", "like chances of survival"},
 		{"age,male\n40,1000\n41,900\n", "", "survivor counts"},
 		{"age,qx\n40,0.1\n41,-0.2\n", "", `line 3, column qx, value "-0.2"`},
 		{"age,qx\n40,0.1\n41,oops\n", "", `line 3, column qx, value "oops": this is not a number`},

@@ -23,6 +23,9 @@ func (r *reader) table(l *layout) (*mortality.Table, error) {
 	if err := r.checkRange(l, 0, 1); err != nil {
 		return nil, err
 	}
+	if q := l.ultimate; len(q) > 2 && q[0].value > 0.9 && q[1].value > 0.9 && q[len(q)-1].value < q[0].value {
+		return nil, r.fault(q[0], `the rates start near 1 and fall, like chances of survival; if they are, head them "px"`)
+	}
 	rows := make([]mortality.SelectRow, len(l.rows))
 	for k, row := range l.rows {
 		rows[k] = mortality.SelectRow{IssueAge: row.issueAge, FirstYear: row.points[0].at, Rates: values(row.points)}

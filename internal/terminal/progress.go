@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"fmt"
 	"io"
 	"sync"
 	"time"
@@ -26,7 +27,7 @@ func (p *Progress) Stage(name string) func(done float64) {
 	}
 	const ticks = 10_000
 	p.Clear()
-	began := time.Now()
+	began, described := time.Now(), time.Time{}
 	return func(done float64) {
 		p.lock.Lock()
 		defer p.lock.Unlock()
@@ -34,8 +35,14 @@ func (p *Progress) Stage(name string) func(done float64) {
 			if time.Since(began) < 300*time.Millisecond {
 				return
 			}
-			p.bar = progressbar.NewOptions(ticks, progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(name),
-				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(30))
+			p.bar = progressbar.NewOptions(ticks, progressbar.OptionSetWriter(p.out),
+				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetWidth(30), progressbar.OptionShowDescriptionAtLineEnd(),
+				progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
+		}
+		if time.Since(described) > 500*time.Millisecond && done > 0 {
+			described = time.Now()
+			left := time.Duration(time.Since(began).Seconds()*(1-done)/done+1) * time.Second
+			p.bar.Describe(fmt.Sprintf("%s, %v left", name, left))
 		}
 		_ = p.bar.Set(min(ticks-1, int(done*ticks))) // a bar that cannot be drawn is no reason to stop
 	}
