@@ -3,6 +3,8 @@ package block_test
 import (
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -121,6 +123,35 @@ func TestEveryBadRowIsCounted(t *testing.T) {
 	for _, want := range []string{"25 problems", "line 3,", "line 41,", "and 5 more"} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestLikelyMistakesAreWarnedOf(t *testing.T) {
+	for row, want := range map[string]string{
+		"0,2,1000,,5":     "",
+		"0,3,1000,,5":     "every life that reaches age 42 dies",
+		"0,,1000,,5":      "stops short",
+		"-11,2,1000,,5":   "more than 10 years after",
+		"0,2,5,,1000":     "not swapped",
+		"0,2,5,1000,1000": "",
+	} {
+		dir := testmodel.Write(t, sult, "issue_age,duration,term,death_benefit,maturity_benefit,premium\n40,"+row+"\n")
+		if err := os.WriteFile(filepath.Join(dir, "short.csv"), []byte("age,qx\n40,0.01\n41,0.02\n"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		got := strings.Join(testmodel.Load(t, dir, "basis.mortality=short.csv").Warnings, "")
+		if !strings.Contains(got, want) || (want == "") != (got == "") {
+			t.Errorf("%s: got %q, want %q", row, got, want)
+		}
+	}
+}
+
+func TestAPercentilePremiumForFewDeathsIsWarnedOf(t *testing.T) {
+	for count, want := range map[string]int{"20": 1, "20000": 0} {
+		b := testmodel.Block(t, sult, "count,issue_age,term,death_benefit\n"+count+",35,10,1000\n", "pricing.percentile=0.95")
+		if len(b.Warnings) != want {
+			t.Errorf("%s lives: %q", count, b.Warnings)
 		}
 	}
 }

@@ -14,7 +14,8 @@ import (
 // and each thread needs its own.
 type Builder struct {
 	*Block
-	steps Schedule
+	steps     Schedule
+	exposures []Exposure
 
 	// The schedule being built.
 	basis    *model.Basis
@@ -49,7 +50,7 @@ func (u *Builder) InForce(cell int, layers Layers) Schedule {
 		return nil
 	}
 	u.begin(family, u.Model.Basis, u.inSteps(c.Duration), timing.AfterPremium)
-	u.outbreak = outbreak{layers: layers}
+	u.outbreak, u.exposures = outbreak{layers: layers}, u.exposures[:0]
 	if timing.Years == 0 {
 		return u.build(family, family.End, math.MaxInt)
 	}
@@ -66,7 +67,7 @@ func (u *Builder) AtIssue(family int, basis *model.Basis) Schedule {
 // will come at its present duration.
 func (u *Builder) Foreseen(cell int) Schedule {
 	c := &u.Cells[cell]
-	u.outbreak = outbreak{layers: AllLayers, start: u.inSteps(c.Duration)}
+	u.outbreak, u.exposures = outbreak{layers: AllLayers, start: u.inSteps(c.Duration)}, u.exposures[:0]
 	return u.fromIssue(&u.Families[c.Family], u.Model.Pricing.Basis)
 }
 
@@ -249,7 +250,7 @@ func (u *Builder) timeClaims() {
 			s.ClaimTime, s.ClaimDiscount = int32(2*t), 1
 		case claims == model.StepMiddle:
 			s.ClaimTime = int32(2*t + 1)
-		case claims == model.StepEnd || t == last || u.steps[t+1].PolicyYear != s.PolicyYear:
+		case claims == model.StepEnd || t == last || s.PolicyYear == 0 || u.steps[t+1].PolicyYear != s.PolicyYear:
 			s.ClaimTime, s.ClaimDiscount = int32(2*t+2), s.Discount
 		default:
 			s.ClaimTime, s.ClaimDiscount = u.steps[t+1].ClaimTime, s.Discount*u.steps[t+1].ClaimDiscount

@@ -19,11 +19,22 @@ const (
 	AllLayers
 )
 
+// Exposure is what a step's death rate under the pandemic is made of.
+type Exposure struct {
+	Infection      float64 // the share of the well who are infected at its start
+	Well, Infected float64 // their death rates
+}
+
+// Exposures returns those of the first so many steps that InForce last built under a pandemic.
+// An engine that scales the death rates needs them, since the infected then die off at another pace.
+func (u *Builder) Exposures(steps int) []Exposure { return u.exposures[:steps] }
+
 // outbreak follows the pandemic along one schedule.
 type outbreak struct {
 	layers   Layers
 	start    int     // the schedule's step at which it begins; negative if before the schedule
 	infected float64 // the share of those in force who have been
+	caught   float64 // the share of the well who have been since the last step
 	years    int     // whose infections have happened
 
 	// What holds at the last point looked up.
@@ -54,6 +65,7 @@ func (u *Builder) strike(s *Step, t int, half float64) float64 {
 		u.lookUpOutbreak(p)
 	}
 	ill := scale(s.Death, o.mortality)
+	u.exposures, o.caught = append(u.exposures, Exposure{o.caught, s.Death, ill}), 0
 	s.Death += o.infected * (ill - s.Death)
 	if s.Death < 1 {
 		o.infected = min(1, o.infected*(1-ill)/(1-s.Death))
@@ -74,6 +86,7 @@ func (u *Builder) lookUpOutbreak(p lookup.Point) {
 			rate = scale(rate, pandemic.InfectionFactor.At(&early))
 		}
 		o.infected += (1 - o.infected) * rate
+		o.caught += (1 - o.caught) * rate
 	}
 	if p.Year > pandemic.Years {
 		if o.layers >= AllLayers {

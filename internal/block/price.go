@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -17,6 +18,9 @@ import (
 // maxPriced is the largest amount that pricing may give a policy.
 const maxPriced = 1e18
 
+// enoughDeaths is how many a row must expect for its loss to be nearly normal.
+const enoughDeaths = 10
+
 // price fills in the premiums and maturity benefits that the policy file leaves blank.
 func (b *Block) price(ctx context.Context, threads int) error {
 	if !slices.ContainsFunc(b.premium, policy.IsUnset) && !slices.ContainsFunc(b.maturity, policy.IsUnset) {
@@ -24,6 +28,7 @@ func (b *Block) price(ctx context.Context, threads int) error {
 	}
 	b.premium, b.maturity = slices.Clone(b.premium), slices.Clone(b.maturity)
 	var lock sync.Mutex
+	var fewDeaths atomic.Bool
 	faults := map[int32]problem.Problem{}
 	size := b.FamilyPieces()
 	err := parallel.For(ctx, threads, parallel.Pieces(len(b.Families), size), func() func(int) error {
@@ -39,12 +44,19 @@ func (b *Block) price(ctx context.Context, threads int) error {
 						lock.Unlock()
 					}
 				}
+				if p.fewDeaths {
+					fewDeaths.Store(true)
+				}
 			}
 			return nil
 		}
 	})
 	if err == nil && len(faults) > 0 {
 		return b.atRows(faults)
+	}
+	if fewDeaths.Load() {
+		b.warnf("pricing.percentile uses the normal approximation, which can miss the chance by several points "+
+			"for a row that expects under %d deaths, as some do", enoughDeaths)
 	}
 	return err
 }
@@ -56,6 +68,8 @@ type pricer struct {
 	schedule   Schedule
 	values     Values
 	covariance *Covariances
+	dying      float64 // the chance of death during the cover, once there is a covariance
+	fewDeaths  bool    // some row was priced by a normal approximation that does not suit it
 }
 
 func (p *pricer) atIssue() *Values {
@@ -123,7 +137,11 @@ func (p *pricer) maturityMultiple(at *lookup.Point) float64 {
 // which is the portfolio percentile principle with its usual normal approximation.
 func (p *pricer) percentilePremium(row int, equivalence float64) (premium float64, ok bool) {
 	if p.covariance == nil {
-		p.covariance = Covariance(p.schedule.Outcomes(nil))
+		outcomes := p.schedule.Outcomes(nil)
+		p.covariance = Covariance(outcomes)
+		for _, death := range outcomes[:len(p.schedule)] {
+			p.dying += death.Chance
+		}
 	}
 	a, c := p.Amounts(row), p.covariance
 	a.Premium = equivalence
@@ -132,6 +150,7 @@ func (p *pricer) percentilePremium(row int, equivalence float64) (premium float6
 	if n == 0 || z == 0 || variance <= 0 {
 		return equivalence, true
 	}
+	p.fewDeaths = p.fewDeaths || n*p.dying < enoughDeaths
 	// With x added to the equivalence premium, E[L] = slope x and Var[L] = variance + 2 cross x + own x².
 	slope, cross, own := p.values.Loss().Premium, c.Premium.Dot(a), c.Premium.Premium
 	square := n*slope*slope/(z*z) - own

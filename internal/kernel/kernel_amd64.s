@@ -291,31 +291,31 @@ lanes0:
 lanes0plain:
 	VBROADCASTSD (CX), Y5
 	VBROADCASTSD 8(CX), Y6
+	VMULPD       128(DX)(SI*1), Y6, Y7
+	VMINPD       Y0, Y7, Y7
 	VMULPD       Y5, Y3, Y3
 	VMINPD       Y0, Y3, Y3
-	VMULPD       128(DX)(SI*1), Y6, Y8
-	VMINPD       Y0, Y8, Y8
-	VSUBPD       Y3, Y0, Y7
-	VMULPD       Y7, Y8, Y8
-	VSUBPD       Y8, Y7, Y7
+	VSUBPD       Y3, Y0, Y8
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y7, Y8, Y8
 	VMULPD       Y1, Y3, Y3
-	VMULPD       Y1, Y8, Y8
-	VMULPD       Y7, Y1, Y1
+	VMULPD       Y1, Y7, Y7
+	VMULPD       Y8, Y1, Y1
 	VMOVUPD      Y3, 128(AX)
-	VMOVUPD      Y8, 256(AX)
+	VMOVUPD      Y7, 256(AX)
 	VMOVUPD      Y1, 384(AX)
+	VMULPD       160(DX)(SI*1), Y6, Y3
+	VMINPD       Y0, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 	VMINPD       Y0, Y4, Y4
-	VMULPD       160(DX)(SI*1), Y6, Y5
-	VMINPD       Y0, Y5, Y5
-	VSUBPD       Y4, Y0, Y3
-	VMULPD       Y3, Y5, Y5
-	VSUBPD       Y5, Y3, Y3
+	VSUBPD       Y4, Y0, Y5
+	VMULPD       Y5, Y3, Y3
+	VSUBPD       Y3, Y5, Y5
 	VMULPD       Y2, Y4, Y4
-	VMULPD       Y2, Y5, Y5
-	VMULPD       Y3, Y2, Y2
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y5, Y2, Y2
 	VMOVUPD      Y4, 160(AX)
-	VMOVUPD      Y5, 288(AX)
+	VMOVUPD      Y3, 288(AX)
 	VMOVUPD      Y2, 416(AX)
 	ADDQ         $0x00000028, CX
 	ADDQ         $0x00000180, AX
@@ -365,31 +365,31 @@ lanes8:
 lanes8plain:
 	VBROADCASTSD (CX), Y5
 	VBROADCASTSD 8(CX), Y6
+	VMULPD       192(DX)(SI*1), Y6, Y7
+	VMINPD       Y0, Y7, Y7
 	VMULPD       Y5, Y3, Y3
 	VMINPD       Y0, Y3, Y3
-	VMULPD       192(DX)(SI*1), Y6, Y8
-	VMINPD       Y0, Y8, Y8
-	VSUBPD       Y3, Y0, Y7
-	VMULPD       Y7, Y8, Y8
-	VSUBPD       Y8, Y7, Y7
+	VSUBPD       Y3, Y0, Y8
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y7, Y8, Y8
 	VMULPD       Y1, Y3, Y3
-	VMULPD       Y1, Y8, Y8
-	VMULPD       Y7, Y1, Y1
+	VMULPD       Y1, Y7, Y7
+	VMULPD       Y8, Y1, Y1
 	VMOVUPD      Y3, 192(AX)
-	VMOVUPD      Y8, 320(AX)
+	VMOVUPD      Y7, 320(AX)
 	VMOVUPD      Y1, 448(AX)
+	VMULPD       224(DX)(SI*1), Y6, Y3
+	VMINPD       Y0, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 	VMINPD       Y0, Y4, Y4
-	VMULPD       224(DX)(SI*1), Y6, Y5
-	VMINPD       Y0, Y5, Y5
-	VSUBPD       Y4, Y0, Y3
-	VMULPD       Y3, Y5, Y5
-	VSUBPD       Y5, Y3, Y3
+	VSUBPD       Y4, Y0, Y5
+	VMULPD       Y5, Y3, Y3
+	VSUBPD       Y3, Y5, Y5
 	VMULPD       Y2, Y4, Y4
-	VMULPD       Y2, Y5, Y5
-	VMULPD       Y3, Y2, Y2
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y5, Y2, Y2
 	VMOVUPD      Y4, 224(AX)
-	VMOVUPD      Y5, 352(AX)
+	VMOVUPD      Y3, 352(AX)
 	VMOVUPD      Y2, 480(AX)
 	ADDQ         $0x00000028, CX
 	ADDQ         $0x00000180, AX
@@ -458,34 +458,34 @@ lanes0:
 lanes0plain:
 	VBROADCASTSD (CX), Y9
 	VBROADCASTSD 8(CX), Y10
+	VMULPD       128(DX)(R8*1), Y10, Y11
+	VMINPD       Y0, Y11, Y11
 	VMULPD       Y9, Y7, Y7
 	VMINPD       Y0, Y7, Y7
-	VMULPD       128(DX)(R8*1), Y10, Y12
-	VMINPD       Y0, Y12, Y12
-	VSUBPD       Y7, Y0, Y11
-	VMULPD       Y11, Y12, Y12
-	VSUBPD       Y12, Y11, Y11
+	VSUBPD       Y7, Y0, Y12
+	VMULPD       Y12, Y11, Y11
+	VSUBPD       Y11, Y12, Y12
 	VMULPD       Y1, Y7, Y7
-	VMULPD       Y1, Y12, Y12
-	VMULPD       Y11, Y1, Y1
+	VMULPD       Y1, Y11, Y11
+	VMULPD       Y12, Y1, Y1
 	VADDPD       Y7, Y3, Y3
-	VSUBPD       Y12, Y5, Y5
+	VSUBPD       Y11, Y5, Y5
 	VCVTPD2DQY   Y3, X7
 	VMOVDQU      X7, (SI)
 	VCVTPD2DQY   Y5, X7
 	VMOVDQU      X7, (AX)(DI*1)
+	VMULPD       160(DX)(R8*1), Y10, Y7
+	VMINPD       Y0, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 	VMINPD       Y0, Y8, Y8
-	VMULPD       160(DX)(R8*1), Y10, Y9
-	VMINPD       Y0, Y9, Y9
-	VSUBPD       Y8, Y0, Y7
-	VMULPD       Y7, Y9, Y9
-	VSUBPD       Y9, Y7, Y7
+	VSUBPD       Y8, Y0, Y9
+	VMULPD       Y9, Y7, Y7
+	VSUBPD       Y7, Y9, Y9
 	VMULPD       Y2, Y8, Y8
-	VMULPD       Y2, Y9, Y9
-	VMULPD       Y7, Y2, Y2
+	VMULPD       Y2, Y7, Y7
+	VMULPD       Y9, Y2, Y2
 	VADDPD       Y8, Y4, Y4
-	VSUBPD       Y9, Y6, Y6
+	VSUBPD       Y7, Y6, Y6
 	VCVTPD2DQY   Y4, X7
 	VMOVDQU      X7, 16(SI)
 	VCVTPD2DQY   Y6, X7
@@ -551,34 +551,34 @@ lanes8:
 lanes8plain:
 	VBROADCASTSD (CX), Y9
 	VBROADCASTSD 8(CX), Y10
+	VMULPD       192(DX)(R8*1), Y10, Y11
+	VMINPD       Y0, Y11, Y11
 	VMULPD       Y9, Y7, Y7
 	VMINPD       Y0, Y7, Y7
-	VMULPD       192(DX)(R8*1), Y10, Y12
-	VMINPD       Y0, Y12, Y12
-	VSUBPD       Y7, Y0, Y11
-	VMULPD       Y11, Y12, Y12
-	VSUBPD       Y12, Y11, Y11
+	VSUBPD       Y7, Y0, Y12
+	VMULPD       Y12, Y11, Y11
+	VSUBPD       Y11, Y12, Y12
 	VMULPD       Y1, Y7, Y7
-	VMULPD       Y1, Y12, Y12
-	VMULPD       Y11, Y1, Y1
+	VMULPD       Y1, Y11, Y11
+	VMULPD       Y12, Y1, Y1
 	VADDPD       Y7, Y3, Y3
-	VSUBPD       Y12, Y5, Y5
+	VSUBPD       Y11, Y5, Y5
 	VCVTPD2DQY   Y3, X7
 	VMOVDQU      X7, 32(SI)
 	VCVTPD2DQY   Y5, X7
 	VMOVDQU      X7, 32(AX)(DI*1)
+	VMULPD       224(DX)(R8*1), Y10, Y7
+	VMINPD       Y0, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 	VMINPD       Y0, Y8, Y8
-	VMULPD       224(DX)(R8*1), Y10, Y9
-	VMINPD       Y0, Y9, Y9
-	VSUBPD       Y8, Y0, Y7
-	VMULPD       Y7, Y9, Y9
-	VSUBPD       Y9, Y7, Y7
+	VSUBPD       Y8, Y0, Y9
+	VMULPD       Y9, Y7, Y7
+	VSUBPD       Y7, Y9, Y9
 	VMULPD       Y2, Y8, Y8
-	VMULPD       Y2, Y9, Y9
-	VMULPD       Y7, Y2, Y2
+	VMULPD       Y2, Y7, Y7
+	VMULPD       Y9, Y2, Y2
 	VADDPD       Y8, Y4, Y4
-	VSUBPD       Y9, Y6, Y6
+	VSUBPD       Y7, Y6, Y6
 	VCVTPD2DQY   Y4, X7
 	VMOVDQU      X7, 48(SI)
 	VCVTPD2DQY   Y6, X7
@@ -587,6 +587,618 @@ lanes8plain:
 	ADDQ         $0x00000040, SI
 	SUBQ         $0x01, BX
 	JG           lanes8
+	VZEROUPPER
+	RET
+
+// func projectInfectedAVX2(dst *byte, rates *byte, n int, factors *byte, infections *byte)
+// Requires: AVX, AVX2
+TEXT ·projectInfectedAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         rates+8(FP), CX
+	MOVQ         factors+24(FP), DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         infections+32(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VMOVUPD      Y1, (AX)
+
+lanes0:
+	MOVL         32(CX), DI
+	SHLQ         $0x08, DI
+	VMOVUPD      (DX)(DI*1), Y3
+	CMPQ         24(CX), $0x00
+	JE           lanes0plain
+	VBROADCASTSD 16(CX), Y4
+	VBROADCASTSD 24(CX), Y5
+	VXORPD       Y6, Y6, Y6
+	VMULPD       128(DX)(DI*1), Y4, Y7
+	VMINPD       Y0, Y7, Y7
+	VSUBPD       Y4, Y7, Y7
+	VMAXPD       Y6, Y7, Y7
+	VMULPD       Y5, Y7, Y7
+	VADDPD       Y0, Y7, Y7
+	VMULPD       Y7, Y3, Y3
+
+lanes0plain:
+	VBROADCASTSD (CX), Y4
+	VBROADCASTSD 8(CX), Y5
+	VMULPD       128(DX)(DI*1), Y5, Y5
+	VMINPD       Y0, Y5, Y5
+	VBROADCASTSD (SI), Y6
+	VMULPD       Y1, Y6, Y6
+	VSUBPD       Y6, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VMULPD       Y4, Y3, Y4
+	VMINPD       Y0, Y4, Y4
+	VSUBPD       Y4, Y0, Y7
+	VMULPD       Y7, Y5, Y6
+	VSUBPD       Y6, Y7, Y7
+	VMULPD       Y1, Y4, Y4
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y7, Y1, Y1
+	VBROADCASTSD 8(SI), Y7
+	VMULPD       Y7, Y3, Y3
+	VMINPD       Y0, Y3, Y3
+	VSUBPD       Y3, Y0, Y7
+	VMULPD       Y7, Y5, Y5
+	VSUBPD       Y5, Y7, Y7
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y7, Y2, Y2
+	VADDPD       Y3, Y4, Y4
+	VADDPD       Y5, Y6, Y6
+	VADDPD       Y2, Y1, Y3
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y6, 256(AX)
+	VMOVUPD      Y3, 384(AX)
+	ADDQ         $0x00000028, CX
+	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000180, AX
+	SUBQ         $0x01, BX
+	JG           lanes0
+	MOVQ         dst+0(FP), AX
+	MOVQ         rates+8(FP), CX
+	MOVQ         factors+24(FP), DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         infections+32(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VMOVUPD      Y1, 32(AX)
+
+lanes4:
+	MOVL         32(CX), DI
+	SHLQ         $0x08, DI
+	VMOVUPD      32(DX)(DI*1), Y3
+	CMPQ         24(CX), $0x00
+	JE           lanes4plain
+	VBROADCASTSD 16(CX), Y4
+	VBROADCASTSD 24(CX), Y5
+	VXORPD       Y6, Y6, Y6
+	VMULPD       160(DX)(DI*1), Y4, Y7
+	VMINPD       Y0, Y7, Y7
+	VSUBPD       Y4, Y7, Y7
+	VMAXPD       Y6, Y7, Y7
+	VMULPD       Y5, Y7, Y7
+	VADDPD       Y0, Y7, Y7
+	VMULPD       Y7, Y3, Y3
+
+lanes4plain:
+	VBROADCASTSD (CX), Y4
+	VBROADCASTSD 8(CX), Y5
+	VMULPD       160(DX)(DI*1), Y5, Y5
+	VMINPD       Y0, Y5, Y5
+	VBROADCASTSD (SI), Y6
+	VMULPD       Y1, Y6, Y6
+	VSUBPD       Y6, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VMULPD       Y4, Y3, Y4
+	VMINPD       Y0, Y4, Y4
+	VSUBPD       Y4, Y0, Y7
+	VMULPD       Y7, Y5, Y6
+	VSUBPD       Y6, Y7, Y7
+	VMULPD       Y1, Y4, Y4
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y7, Y1, Y1
+	VBROADCASTSD 8(SI), Y7
+	VMULPD       Y7, Y3, Y3
+	VMINPD       Y0, Y3, Y3
+	VSUBPD       Y3, Y0, Y7
+	VMULPD       Y7, Y5, Y5
+	VSUBPD       Y5, Y7, Y7
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y7, Y2, Y2
+	VADDPD       Y3, Y4, Y4
+	VADDPD       Y5, Y6, Y6
+	VADDPD       Y2, Y1, Y3
+	VMOVUPD      Y4, 160(AX)
+	VMOVUPD      Y6, 288(AX)
+	VMOVUPD      Y3, 416(AX)
+	ADDQ         $0x00000028, CX
+	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000180, AX
+	SUBQ         $0x01, BX
+	JG           lanes4
+	MOVQ         dst+0(FP), AX
+	MOVQ         rates+8(FP), CX
+	MOVQ         factors+24(FP), DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         infections+32(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VMOVUPD      Y1, 64(AX)
+
+lanes8:
+	MOVL         32(CX), DI
+	SHLQ         $0x08, DI
+	VMOVUPD      64(DX)(DI*1), Y3
+	CMPQ         24(CX), $0x00
+	JE           lanes8plain
+	VBROADCASTSD 16(CX), Y4
+	VBROADCASTSD 24(CX), Y5
+	VXORPD       Y6, Y6, Y6
+	VMULPD       192(DX)(DI*1), Y4, Y7
+	VMINPD       Y0, Y7, Y7
+	VSUBPD       Y4, Y7, Y7
+	VMAXPD       Y6, Y7, Y7
+	VMULPD       Y5, Y7, Y7
+	VADDPD       Y0, Y7, Y7
+	VMULPD       Y7, Y3, Y3
+
+lanes8plain:
+	VBROADCASTSD (CX), Y4
+	VBROADCASTSD 8(CX), Y5
+	VMULPD       192(DX)(DI*1), Y5, Y5
+	VMINPD       Y0, Y5, Y5
+	VBROADCASTSD (SI), Y6
+	VMULPD       Y1, Y6, Y6
+	VSUBPD       Y6, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VMULPD       Y4, Y3, Y4
+	VMINPD       Y0, Y4, Y4
+	VSUBPD       Y4, Y0, Y7
+	VMULPD       Y7, Y5, Y6
+	VSUBPD       Y6, Y7, Y7
+	VMULPD       Y1, Y4, Y4
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y7, Y1, Y1
+	VBROADCASTSD 8(SI), Y7
+	VMULPD       Y7, Y3, Y3
+	VMINPD       Y0, Y3, Y3
+	VSUBPD       Y3, Y0, Y7
+	VMULPD       Y7, Y5, Y5
+	VSUBPD       Y5, Y7, Y7
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y7, Y2, Y2
+	VADDPD       Y3, Y4, Y4
+	VADDPD       Y5, Y6, Y6
+	VADDPD       Y2, Y1, Y3
+	VMOVUPD      Y4, 192(AX)
+	VMOVUPD      Y6, 320(AX)
+	VMOVUPD      Y3, 448(AX)
+	ADDQ         $0x00000028, CX
+	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000180, AX
+	SUBQ         $0x01, BX
+	JG           lanes8
+	MOVQ         dst+0(FP), AX
+	MOVQ         rates+8(FP), CX
+	MOVQ         factors+24(FP), DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         infections+32(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VMOVUPD      Y1, 96(AX)
+
+lanes12:
+	MOVL         32(CX), DI
+	SHLQ         $0x08, DI
+	VMOVUPD      96(DX)(DI*1), Y3
+	CMPQ         24(CX), $0x00
+	JE           lanes12plain
+	VBROADCASTSD 16(CX), Y4
+	VBROADCASTSD 24(CX), Y5
+	VXORPD       Y6, Y6, Y6
+	VMULPD       224(DX)(DI*1), Y4, Y7
+	VMINPD       Y0, Y7, Y7
+	VSUBPD       Y4, Y7, Y7
+	VMAXPD       Y6, Y7, Y7
+	VMULPD       Y5, Y7, Y7
+	VADDPD       Y0, Y7, Y7
+	VMULPD       Y7, Y3, Y3
+
+lanes12plain:
+	VBROADCASTSD (CX), Y4
+	VBROADCASTSD 8(CX), Y5
+	VMULPD       224(DX)(DI*1), Y5, Y5
+	VMINPD       Y0, Y5, Y5
+	VBROADCASTSD (SI), Y6
+	VMULPD       Y1, Y6, Y6
+	VSUBPD       Y6, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VMULPD       Y4, Y3, Y4
+	VMINPD       Y0, Y4, Y4
+	VSUBPD       Y4, Y0, Y7
+	VMULPD       Y7, Y5, Y6
+	VSUBPD       Y6, Y7, Y7
+	VMULPD       Y1, Y4, Y4
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y7, Y1, Y1
+	VBROADCASTSD 8(SI), Y7
+	VMULPD       Y7, Y3, Y3
+	VMINPD       Y0, Y3, Y3
+	VSUBPD       Y3, Y0, Y7
+	VMULPD       Y7, Y5, Y5
+	VSUBPD       Y5, Y7, Y7
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y7, Y2, Y2
+	VADDPD       Y3, Y4, Y4
+	VADDPD       Y5, Y6, Y6
+	VADDPD       Y2, Y1, Y3
+	VMOVUPD      Y4, 224(AX)
+	VMOVUPD      Y6, 352(AX)
+	VMOVUPD      Y3, 480(AX)
+	ADDQ         $0x00000028, CX
+	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000180, AX
+	SUBQ         $0x01, BX
+	JG           lanes12
+	VZEROUPPER
+	RET
+
+// func limitsInfectedAVX2(dst *byte, rates *byte, n int, factors *byte, infections *byte)
+// Requires: AVX, AVX2
+TEXT ·limitsInfectedAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         rates+8(FP), CX
+	MOVQ         factors+24(FP), DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x41e0000000000000, SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         infections+32(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         $0xbff0000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         $0x41dfffffffc00000, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         dst+0(FP), DI
+
+lanes0:
+	MOVL         36(CX), R8
+	SHLQ         $0x06, R8
+	MOVL         32(CX), R9
+	SHLQ         $0x08, R9
+	VMOVUPD      (DX)(R9*1), Y5
+	CMPQ         24(CX), $0x00
+	JE           lanes0plain
+	VBROADCASTSD 16(CX), Y6
+	VBROADCASTSD 24(CX), Y7
+	VXORPD       Y8, Y8, Y8
+	VMULPD       128(DX)(R9*1), Y6, Y9
+	VMINPD       Y0, Y9, Y9
+	VSUBPD       Y6, Y9, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VADDPD       Y0, Y9, Y9
+	VMULPD       Y9, Y5, Y5
+
+lanes0plain:
+	VBROADCASTSD (CX), Y6
+	VBROADCASTSD 8(CX), Y7
+	VMULPD       128(DX)(R9*1), Y7, Y7
+	VMINPD       Y0, Y7, Y7
+	VBROADCASTSD (SI), Y8
+	VMULPD       Y1, Y8, Y8
+	VSUBPD       Y8, Y1, Y1
+	VADDPD       Y8, Y2, Y2
+	VMULPD       Y6, Y5, Y6
+	VMINPD       Y0, Y6, Y6
+	VSUBPD       Y6, Y0, Y9
+	VMULPD       Y9, Y7, Y8
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y1, Y8, Y8
+	VMULPD       Y9, Y1, Y1
+	VBROADCASTSD 8(SI), Y9
+	VMULPD       Y9, Y5, Y5
+	VMINPD       Y0, Y5, Y5
+	VSUBPD       Y5, Y0, Y9
+	VMULPD       Y9, Y7, Y7
+	VSUBPD       Y7, Y9, Y9
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y2, Y7, Y7
+	VMULPD       Y9, Y2, Y2
+	VADDPD       Y5, Y6, Y6
+	VADDPD       Y7, Y8, Y8
+	VADDPD       Y6, Y3, Y3
+	VSUBPD       Y8, Y4, Y4
+	VCVTPD2DQY   Y3, X5
+	VMOVDQU      X5, (DI)
+	VCVTPD2DQY   Y4, X5
+	VMOVDQU      X5, (AX)(R8*1)
+	ADDQ         $0x00000028, CX
+	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x01, BX
+	JG           lanes0
+	MOVQ         dst+0(FP), AX
+	MOVQ         rates+8(FP), CX
+	MOVQ         factors+24(FP), DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x41e0000000000000, SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         infections+32(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         $0xbff0000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         $0x41dfffffffc00000, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         dst+0(FP), DI
+
+lanes4:
+	MOVL         36(CX), R8
+	SHLQ         $0x06, R8
+	MOVL         32(CX), R9
+	SHLQ         $0x08, R9
+	VMOVUPD      32(DX)(R9*1), Y5
+	CMPQ         24(CX), $0x00
+	JE           lanes4plain
+	VBROADCASTSD 16(CX), Y6
+	VBROADCASTSD 24(CX), Y7
+	VXORPD       Y8, Y8, Y8
+	VMULPD       160(DX)(R9*1), Y6, Y9
+	VMINPD       Y0, Y9, Y9
+	VSUBPD       Y6, Y9, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VADDPD       Y0, Y9, Y9
+	VMULPD       Y9, Y5, Y5
+
+lanes4plain:
+	VBROADCASTSD (CX), Y6
+	VBROADCASTSD 8(CX), Y7
+	VMULPD       160(DX)(R9*1), Y7, Y7
+	VMINPD       Y0, Y7, Y7
+	VBROADCASTSD (SI), Y8
+	VMULPD       Y1, Y8, Y8
+	VSUBPD       Y8, Y1, Y1
+	VADDPD       Y8, Y2, Y2
+	VMULPD       Y6, Y5, Y6
+	VMINPD       Y0, Y6, Y6
+	VSUBPD       Y6, Y0, Y9
+	VMULPD       Y9, Y7, Y8
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y1, Y8, Y8
+	VMULPD       Y9, Y1, Y1
+	VBROADCASTSD 8(SI), Y9
+	VMULPD       Y9, Y5, Y5
+	VMINPD       Y0, Y5, Y5
+	VSUBPD       Y5, Y0, Y9
+	VMULPD       Y9, Y7, Y7
+	VSUBPD       Y7, Y9, Y9
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y2, Y7, Y7
+	VMULPD       Y9, Y2, Y2
+	VADDPD       Y5, Y6, Y6
+	VADDPD       Y7, Y8, Y8
+	VADDPD       Y6, Y3, Y3
+	VSUBPD       Y8, Y4, Y4
+	VCVTPD2DQY   Y3, X5
+	VMOVDQU      X5, 16(DI)
+	VCVTPD2DQY   Y4, X5
+	VMOVDQU      X5, 16(AX)(R8*1)
+	ADDQ         $0x00000028, CX
+	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x01, BX
+	JG           lanes4
+	MOVQ         dst+0(FP), AX
+	MOVQ         rates+8(FP), CX
+	MOVQ         factors+24(FP), DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x41e0000000000000, SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         infections+32(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         $0xbff0000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         $0x41dfffffffc00000, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         dst+0(FP), DI
+
+lanes8:
+	MOVL         36(CX), R8
+	SHLQ         $0x06, R8
+	MOVL         32(CX), R9
+	SHLQ         $0x08, R9
+	VMOVUPD      64(DX)(R9*1), Y5
+	CMPQ         24(CX), $0x00
+	JE           lanes8plain
+	VBROADCASTSD 16(CX), Y6
+	VBROADCASTSD 24(CX), Y7
+	VXORPD       Y8, Y8, Y8
+	VMULPD       192(DX)(R9*1), Y6, Y9
+	VMINPD       Y0, Y9, Y9
+	VSUBPD       Y6, Y9, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VADDPD       Y0, Y9, Y9
+	VMULPD       Y9, Y5, Y5
+
+lanes8plain:
+	VBROADCASTSD (CX), Y6
+	VBROADCASTSD 8(CX), Y7
+	VMULPD       192(DX)(R9*1), Y7, Y7
+	VMINPD       Y0, Y7, Y7
+	VBROADCASTSD (SI), Y8
+	VMULPD       Y1, Y8, Y8
+	VSUBPD       Y8, Y1, Y1
+	VADDPD       Y8, Y2, Y2
+	VMULPD       Y6, Y5, Y6
+	VMINPD       Y0, Y6, Y6
+	VSUBPD       Y6, Y0, Y9
+	VMULPD       Y9, Y7, Y8
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y1, Y8, Y8
+	VMULPD       Y9, Y1, Y1
+	VBROADCASTSD 8(SI), Y9
+	VMULPD       Y9, Y5, Y5
+	VMINPD       Y0, Y5, Y5
+	VSUBPD       Y5, Y0, Y9
+	VMULPD       Y9, Y7, Y7
+	VSUBPD       Y7, Y9, Y9
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y2, Y7, Y7
+	VMULPD       Y9, Y2, Y2
+	VADDPD       Y5, Y6, Y6
+	VADDPD       Y7, Y8, Y8
+	VADDPD       Y6, Y3, Y3
+	VSUBPD       Y8, Y4, Y4
+	VCVTPD2DQY   Y3, X5
+	VMOVDQU      X5, 32(DI)
+	VCVTPD2DQY   Y4, X5
+	VMOVDQU      X5, 32(AX)(R8*1)
+	ADDQ         $0x00000028, CX
+	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x01, BX
+	JG           lanes8
+	MOVQ         dst+0(FP), AX
+	MOVQ         rates+8(FP), CX
+	MOVQ         factors+24(FP), DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         $0x41e0000000000000, SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         infections+32(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         $0xbff0000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         $0x41dfffffffc00000, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         dst+0(FP), DI
+
+lanes12:
+	MOVL         36(CX), R8
+	SHLQ         $0x06, R8
+	MOVL         32(CX), R9
+	SHLQ         $0x08, R9
+	VMOVUPD      96(DX)(R9*1), Y5
+	CMPQ         24(CX), $0x00
+	JE           lanes12plain
+	VBROADCASTSD 16(CX), Y6
+	VBROADCASTSD 24(CX), Y7
+	VXORPD       Y8, Y8, Y8
+	VMULPD       224(DX)(R9*1), Y6, Y9
+	VMINPD       Y0, Y9, Y9
+	VSUBPD       Y6, Y9, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VADDPD       Y0, Y9, Y9
+	VMULPD       Y9, Y5, Y5
+
+lanes12plain:
+	VBROADCASTSD (CX), Y6
+	VBROADCASTSD 8(CX), Y7
+	VMULPD       224(DX)(R9*1), Y7, Y7
+	VMINPD       Y0, Y7, Y7
+	VBROADCASTSD (SI), Y8
+	VMULPD       Y1, Y8, Y8
+	VSUBPD       Y8, Y1, Y1
+	VADDPD       Y8, Y2, Y2
+	VMULPD       Y6, Y5, Y6
+	VMINPD       Y0, Y6, Y6
+	VSUBPD       Y6, Y0, Y9
+	VMULPD       Y9, Y7, Y8
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y1, Y8, Y8
+	VMULPD       Y9, Y1, Y1
+	VBROADCASTSD 8(SI), Y9
+	VMULPD       Y9, Y5, Y5
+	VMINPD       Y0, Y5, Y5
+	VSUBPD       Y5, Y0, Y9
+	VMULPD       Y9, Y7, Y7
+	VSUBPD       Y7, Y9, Y9
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y2, Y7, Y7
+	VMULPD       Y9, Y2, Y2
+	VADDPD       Y5, Y6, Y6
+	VADDPD       Y7, Y8, Y8
+	VADDPD       Y6, Y3, Y3
+	VSUBPD       Y8, Y4, Y4
+	VCVTPD2DQY   Y3, X5
+	VMOVDQU      X5, 48(DI)
+	VCVTPD2DQY   Y4, X5
+	VMOVDQU      X5, 48(AX)(R8*1)
+	ADDQ         $0x00000028, CX
+	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x01, BX
+	JG           lanes12
 	VZEROUPPER
 	RET
 
@@ -619,6 +1231,323 @@ term:
 	ADDQ         $0x00000010, DX
 	SUBQ         $0x01, BX
 	JG           term
+	VZEROUPPER
+	RET
+
+// func drainAVX2(dst *byte, tallies *byte, rates *byte, n int)
+// Requires: AVX, AVX2
+TEXT ·drainAVX2(SB), NOSPLIT, $0-32
+	MOVQ           dst+0(FP), AX
+	MOVQ           tallies+8(FP), CX
+	MOVQ           rates+16(FP), DX
+	MOVQ           n+24(FP), BX
+	MOVQ           tallies+8(FP), SI
+	MOVQ           $0x0000000000000000, DI
+	VMOVQ          DI, X0
+	VPBROADCASTQ   X0, Y0
+	IMUL3Q         $0x00000600, BX, DI
+	ADDQ           DI, AX
+	IMUL3Q         $0x00000200, BX, DI
+	ADDQ           DI, SI
+	IMUL3Q         $0x00000028, BX, DI
+	ADDQ           DI, DX
+	VBROADCASTF128 (SI), Y1
+	VINSERTF128    $0x01, 64(SI), Y1, Y1
+	VBROADCASTF128 16(SI), Y2
+	VINSERTF128    $0x01, 80(SI), Y2, Y2
+	VBROADCASTF128 32(SI), Y3
+	VINSERTF128    $0x01, 96(SI), Y3, Y3
+	VBROADCASTF128 48(SI), Y4
+	VINSERTF128    $0x01, 112(SI), Y4, Y4
+	VMOVUPD        Y0, (SI)
+	VUNPCKLPD      Y3, Y1, Y5
+	VMOVUPD        Y0, 32(SI)
+	VUNPCKHPD      Y3, Y1, Y1
+	VMOVUPD        Y0, 64(SI)
+	VUNPCKLPD      Y4, Y2, Y3
+	VMOVUPD        Y0, 96(SI)
+	VUNPCKHPD      Y4, Y2, Y2
+	VMOVUPD        Y5, (AX)
+	VMOVUPD        Y1, 128(AX)
+	VMOVUPD        Y3, 256(AX)
+	VMOVUPD        Y2, 384(AX)
+	VBROADCASTF128 128(SI), Y1
+	VINSERTF128    $0x01, 192(SI), Y1, Y1
+	VBROADCASTF128 144(SI), Y2
+	VINSERTF128    $0x01, 208(SI), Y2, Y2
+	VBROADCASTF128 160(SI), Y3
+	VINSERTF128    $0x01, 224(SI), Y3, Y3
+	VBROADCASTF128 176(SI), Y4
+	VINSERTF128    $0x01, 240(SI), Y4, Y4
+	VMOVUPD        Y0, 128(SI)
+	VUNPCKLPD      Y3, Y1, Y5
+	VMOVUPD        Y0, 160(SI)
+	VUNPCKHPD      Y3, Y1, Y1
+	VMOVUPD        Y0, 192(SI)
+	VUNPCKLPD      Y4, Y2, Y3
+	VMOVUPD        Y0, 224(SI)
+	VUNPCKHPD      Y4, Y2, Y2
+	VMOVUPD        Y5, 32(AX)
+	VMOVUPD        Y1, 160(AX)
+	VMOVUPD        Y3, 288(AX)
+	VMOVUPD        Y2, 416(AX)
+	VBROADCASTF128 256(SI), Y1
+	VINSERTF128    $0x01, 320(SI), Y1, Y1
+	VBROADCASTF128 272(SI), Y2
+	VINSERTF128    $0x01, 336(SI), Y2, Y2
+	VBROADCASTF128 288(SI), Y3
+	VINSERTF128    $0x01, 352(SI), Y3, Y3
+	VBROADCASTF128 304(SI), Y4
+	VINSERTF128    $0x01, 368(SI), Y4, Y4
+	VMOVUPD        Y0, 256(SI)
+	VUNPCKLPD      Y3, Y1, Y5
+	VMOVUPD        Y0, 288(SI)
+	VUNPCKHPD      Y3, Y1, Y1
+	VMOVUPD        Y0, 320(SI)
+	VUNPCKLPD      Y4, Y2, Y3
+	VMOVUPD        Y0, 352(SI)
+	VUNPCKHPD      Y4, Y2, Y2
+	VMOVUPD        Y5, 64(AX)
+	VMOVUPD        Y1, 192(AX)
+	VMOVUPD        Y3, 320(AX)
+	VMOVUPD        Y2, 448(AX)
+	VBROADCASTF128 384(SI), Y1
+	VINSERTF128    $0x01, 448(SI), Y1, Y1
+	VBROADCASTF128 400(SI), Y2
+	VINSERTF128    $0x01, 464(SI), Y2, Y2
+	VBROADCASTF128 416(SI), Y3
+	VINSERTF128    $0x01, 480(SI), Y3, Y3
+	VBROADCASTF128 432(SI), Y4
+	VINSERTF128    $0x01, 496(SI), Y4, Y4
+	VMOVUPD        Y0, 384(SI)
+	VUNPCKLPD      Y3, Y1, Y5
+	VMOVUPD        Y0, 416(SI)
+	VUNPCKHPD      Y3, Y1, Y1
+	VMOVUPD        Y0, 448(SI)
+	VUNPCKLPD      Y4, Y2, Y3
+	VMOVUPD        Y0, 480(SI)
+	VUNPCKHPD      Y4, Y2, Y2
+	VMOVUPD        Y5, 96(AX)
+	VMOVUPD        Y1, 224(AX)
+	VMOVUPD        Y3, 352(AX)
+	VMOVUPD        Y2, 480(AX)
+
+step:
+	SUBQ           $0x00000600, AX
+	SUBQ           $0x00000200, SI
+	SUBQ           $0x28, DX
+	MOVL           36(DX), DI
+	SHLQ           $0x09, DI
+	VBROADCASTF128 (SI), Y1
+	VINSERTF128    $0x01, 64(SI), Y1, Y1
+	VBROADCASTF128 16(SI), Y2
+	VINSERTF128    $0x01, 80(SI), Y2, Y2
+	VBROADCASTF128 32(SI), Y3
+	VINSERTF128    $0x01, 96(SI), Y3, Y3
+	VBROADCASTF128 48(SI), Y4
+	VINSERTF128    $0x01, 112(SI), Y4, Y4
+	VMOVUPD        Y0, (SI)
+	VUNPCKLPD      Y3, Y1, Y5
+	VMOVUPD        Y0, 32(SI)
+	VUNPCKHPD      Y3, Y1, Y1
+	VMOVUPD        Y0, 64(SI)
+	VUNPCKLPD      Y4, Y2, Y3
+	VMOVUPD        Y0, 96(SI)
+	VUNPCKHPD      Y4, Y2, Y2
+	VBROADCASTF128 512(CX)(DI*1), Y4
+	VINSERTF128    $0x01, 576(CX)(DI*1), Y4, Y4
+	VBROADCASTF128 528(CX)(DI*1), Y6
+	VINSERTF128    $0x01, 592(CX)(DI*1), Y6, Y6
+	VBROADCASTF128 544(CX)(DI*1), Y7
+	VINSERTF128    $0x01, 608(CX)(DI*1), Y7, Y7
+	VBROADCASTF128 560(CX)(DI*1), Y8
+	VINSERTF128    $0x01, 624(CX)(DI*1), Y8, Y8
+	VMOVUPD        Y0, 512(CX)(DI*1)
+	VUNPCKLPD      Y7, Y4, Y9
+	VMOVUPD        Y0, 544(CX)(DI*1)
+	VUNPCKHPD      Y7, Y4, Y4
+	VMOVUPD        Y0, 576(CX)(DI*1)
+	VUNPCKLPD      Y8, Y6, Y7
+	VMOVUPD        Y0, 608(CX)(DI*1)
+	VUNPCKHPD      Y8, Y6, Y6
+	VMOVUPD        Y5, 512(AX)
+	VMOVUPD        Y9, 1024(AX)
+	VADDPD         Y9, Y5, Y5
+	VADDPD         1536(AX), Y5, Y5
+	VMOVUPD        Y5, (AX)
+	VMOVUPD        Y1, 640(AX)
+	VMOVUPD        Y4, 1152(AX)
+	VADDPD         Y4, Y1, Y1
+	VADDPD         1664(AX), Y1, Y1
+	VMOVUPD        Y1, 128(AX)
+	VMOVUPD        Y3, 768(AX)
+	VMOVUPD        Y7, 1280(AX)
+	VADDPD         Y7, Y3, Y3
+	VADDPD         1792(AX), Y3, Y3
+	VMOVUPD        Y3, 256(AX)
+	VMOVUPD        Y2, 896(AX)
+	VMOVUPD        Y6, 1408(AX)
+	VADDPD         Y6, Y2, Y2
+	VADDPD         1920(AX), Y2, Y2
+	VMOVUPD        Y2, 384(AX)
+	VBROADCASTF128 128(SI), Y1
+	VINSERTF128    $0x01, 192(SI), Y1, Y1
+	VBROADCASTF128 144(SI), Y2
+	VINSERTF128    $0x01, 208(SI), Y2, Y2
+	VBROADCASTF128 160(SI), Y3
+	VINSERTF128    $0x01, 224(SI), Y3, Y3
+	VBROADCASTF128 176(SI), Y4
+	VINSERTF128    $0x01, 240(SI), Y4, Y4
+	VMOVUPD        Y0, 128(SI)
+	VUNPCKLPD      Y3, Y1, Y5
+	VMOVUPD        Y0, 160(SI)
+	VUNPCKHPD      Y3, Y1, Y1
+	VMOVUPD        Y0, 192(SI)
+	VUNPCKLPD      Y4, Y2, Y3
+	VMOVUPD        Y0, 224(SI)
+	VUNPCKHPD      Y4, Y2, Y2
+	VBROADCASTF128 640(CX)(DI*1), Y4
+	VINSERTF128    $0x01, 704(CX)(DI*1), Y4, Y4
+	VBROADCASTF128 656(CX)(DI*1), Y6
+	VINSERTF128    $0x01, 720(CX)(DI*1), Y6, Y6
+	VBROADCASTF128 672(CX)(DI*1), Y7
+	VINSERTF128    $0x01, 736(CX)(DI*1), Y7, Y7
+	VBROADCASTF128 688(CX)(DI*1), Y8
+	VINSERTF128    $0x01, 752(CX)(DI*1), Y8, Y8
+	VMOVUPD        Y0, 640(CX)(DI*1)
+	VUNPCKLPD      Y7, Y4, Y9
+	VMOVUPD        Y0, 672(CX)(DI*1)
+	VUNPCKHPD      Y7, Y4, Y4
+	VMOVUPD        Y0, 704(CX)(DI*1)
+	VUNPCKLPD      Y8, Y6, Y7
+	VMOVUPD        Y0, 736(CX)(DI*1)
+	VUNPCKHPD      Y8, Y6, Y6
+	VMOVUPD        Y5, 544(AX)
+	VMOVUPD        Y9, 1056(AX)
+	VADDPD         Y9, Y5, Y5
+	VADDPD         1568(AX), Y5, Y5
+	VMOVUPD        Y5, 32(AX)
+	VMOVUPD        Y1, 672(AX)
+	VMOVUPD        Y4, 1184(AX)
+	VADDPD         Y4, Y1, Y1
+	VADDPD         1696(AX), Y1, Y1
+	VMOVUPD        Y1, 160(AX)
+	VMOVUPD        Y3, 800(AX)
+	VMOVUPD        Y7, 1312(AX)
+	VADDPD         Y7, Y3, Y3
+	VADDPD         1824(AX), Y3, Y3
+	VMOVUPD        Y3, 288(AX)
+	VMOVUPD        Y2, 928(AX)
+	VMOVUPD        Y6, 1440(AX)
+	VADDPD         Y6, Y2, Y2
+	VADDPD         1952(AX), Y2, Y2
+	VMOVUPD        Y2, 416(AX)
+	VBROADCASTF128 256(SI), Y1
+	VINSERTF128    $0x01, 320(SI), Y1, Y1
+	VBROADCASTF128 272(SI), Y2
+	VINSERTF128    $0x01, 336(SI), Y2, Y2
+	VBROADCASTF128 288(SI), Y3
+	VINSERTF128    $0x01, 352(SI), Y3, Y3
+	VBROADCASTF128 304(SI), Y4
+	VINSERTF128    $0x01, 368(SI), Y4, Y4
+	VMOVUPD        Y0, 256(SI)
+	VUNPCKLPD      Y3, Y1, Y5
+	VMOVUPD        Y0, 288(SI)
+	VUNPCKHPD      Y3, Y1, Y1
+	VMOVUPD        Y0, 320(SI)
+	VUNPCKLPD      Y4, Y2, Y3
+	VMOVUPD        Y0, 352(SI)
+	VUNPCKHPD      Y4, Y2, Y2
+	VBROADCASTF128 768(CX)(DI*1), Y4
+	VINSERTF128    $0x01, 832(CX)(DI*1), Y4, Y4
+	VBROADCASTF128 784(CX)(DI*1), Y6
+	VINSERTF128    $0x01, 848(CX)(DI*1), Y6, Y6
+	VBROADCASTF128 800(CX)(DI*1), Y7
+	VINSERTF128    $0x01, 864(CX)(DI*1), Y7, Y7
+	VBROADCASTF128 816(CX)(DI*1), Y8
+	VINSERTF128    $0x01, 880(CX)(DI*1), Y8, Y8
+	VMOVUPD        Y0, 768(CX)(DI*1)
+	VUNPCKLPD      Y7, Y4, Y9
+	VMOVUPD        Y0, 800(CX)(DI*1)
+	VUNPCKHPD      Y7, Y4, Y4
+	VMOVUPD        Y0, 832(CX)(DI*1)
+	VUNPCKLPD      Y8, Y6, Y7
+	VMOVUPD        Y0, 864(CX)(DI*1)
+	VUNPCKHPD      Y8, Y6, Y6
+	VMOVUPD        Y5, 576(AX)
+	VMOVUPD        Y9, 1088(AX)
+	VADDPD         Y9, Y5, Y5
+	VADDPD         1600(AX), Y5, Y5
+	VMOVUPD        Y5, 64(AX)
+	VMOVUPD        Y1, 704(AX)
+	VMOVUPD        Y4, 1216(AX)
+	VADDPD         Y4, Y1, Y1
+	VADDPD         1728(AX), Y1, Y1
+	VMOVUPD        Y1, 192(AX)
+	VMOVUPD        Y3, 832(AX)
+	VMOVUPD        Y7, 1344(AX)
+	VADDPD         Y7, Y3, Y3
+	VADDPD         1856(AX), Y3, Y3
+	VMOVUPD        Y3, 320(AX)
+	VMOVUPD        Y2, 960(AX)
+	VMOVUPD        Y6, 1472(AX)
+	VADDPD         Y6, Y2, Y2
+	VADDPD         1984(AX), Y2, Y2
+	VMOVUPD        Y2, 448(AX)
+	VBROADCASTF128 384(SI), Y1
+	VINSERTF128    $0x01, 448(SI), Y1, Y1
+	VBROADCASTF128 400(SI), Y2
+	VINSERTF128    $0x01, 464(SI), Y2, Y2
+	VBROADCASTF128 416(SI), Y3
+	VINSERTF128    $0x01, 480(SI), Y3, Y3
+	VBROADCASTF128 432(SI), Y4
+	VINSERTF128    $0x01, 496(SI), Y4, Y4
+	VMOVUPD        Y0, 384(SI)
+	VUNPCKLPD      Y3, Y1, Y5
+	VMOVUPD        Y0, 416(SI)
+	VUNPCKHPD      Y3, Y1, Y1
+	VMOVUPD        Y0, 448(SI)
+	VUNPCKLPD      Y4, Y2, Y3
+	VMOVUPD        Y0, 480(SI)
+	VUNPCKHPD      Y4, Y2, Y2
+	VBROADCASTF128 896(CX)(DI*1), Y4
+	VINSERTF128    $0x01, 960(CX)(DI*1), Y4, Y4
+	VBROADCASTF128 912(CX)(DI*1), Y6
+	VINSERTF128    $0x01, 976(CX)(DI*1), Y6, Y6
+	VBROADCASTF128 928(CX)(DI*1), Y7
+	VINSERTF128    $0x01, 992(CX)(DI*1), Y7, Y7
+	VBROADCASTF128 944(CX)(DI*1), Y8
+	VINSERTF128    $0x01, 1008(CX)(DI*1), Y8, Y8
+	VMOVUPD        Y0, 896(CX)(DI*1)
+	VUNPCKLPD      Y7, Y4, Y9
+	VMOVUPD        Y0, 928(CX)(DI*1)
+	VUNPCKHPD      Y7, Y4, Y4
+	VMOVUPD        Y0, 960(CX)(DI*1)
+	VUNPCKLPD      Y8, Y6, Y7
+	VMOVUPD        Y0, 992(CX)(DI*1)
+	VUNPCKHPD      Y8, Y6, Y6
+	VMOVUPD        Y5, 608(AX)
+	VMOVUPD        Y9, 1120(AX)
+	VADDPD         Y9, Y5, Y5
+	VADDPD         1632(AX), Y5, Y5
+	VMOVUPD        Y5, 96(AX)
+	VMOVUPD        Y1, 736(AX)
+	VMOVUPD        Y4, 1248(AX)
+	VADDPD         Y4, Y1, Y1
+	VADDPD         1760(AX), Y1, Y1
+	VMOVUPD        Y1, 224(AX)
+	VMOVUPD        Y3, 864(AX)
+	VMOVUPD        Y7, 1376(AX)
+	VADDPD         Y7, Y3, Y3
+	VADDPD         1888(AX), Y3, Y3
+	VMOVUPD        Y3, 352(AX)
+	VMOVUPD        Y2, 992(AX)
+	VMOVUPD        Y6, 1504(AX)
+	VADDPD         Y6, Y2, Y2
+	VADDPD         2016(AX), Y2, Y2
+	VMOVUPD        Y2, 480(AX)
+	SUBQ           $0x01, BX
+	JG             step
 	VZEROUPPER
 	RET
 
@@ -729,6 +1658,8 @@ TEXT ·philoxAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $0x00000000cd9e8d57, SI
 	VMOVQ        SI, X2
 	VPBROADCASTQ X2, Z2
+	MOVL         $0x0000aaaa, SI
+	KMOVW        SI, K1
 
 group:
 	VBROADCASTI64X4 (CX), Z3
@@ -1031,41 +1962,33 @@ group:
 	VPTERNLOGD      $0x96, Z4, Z7, Z18
 	VPSHUFD         $0xf5, Z19, Z4
 	VPTERNLOGD      $0x96, Z8, Z20, Z4
-	VSHUFPS         $0x88, Z5, Z21, Z21
-	VPSHUFD         $0xd8, Z21, Z21
+	VPSHUFD         $0xa0, Z5, K1, Z21
 	VPSRLD          $0x01, Z21, Z21
-	VSHUFPS         $0x88, Z11, Z6, Z6
-	VPSHUFD         $0xd8, Z6, Z6
+	VPSHUFD         $0xa0, Z11, K1, Z6
 	VPSRLD          $0x01, Z6, Z6
 	VSHUFI64X2      $0x44, Z6, Z21, Z5
 	VMOVDQU32       Z5, (AX)
 	VSHUFI64X2      $0xee, Z6, Z21, Z5
 	VMOVDQU32       Z5, 64(AX)
-	VSHUFPS         $0x88, Z9, Z12, Z12
-	VPSHUFD         $0xd8, Z12, Z12
+	VPSHUFD         $0xa0, Z9, K1, Z12
 	VPSRLD          $0x01, Z12, Z12
-	VSHUFPS         $0x88, Z15, Z10, Z10
-	VPSHUFD         $0xd8, Z10, Z10
+	VPSHUFD         $0xa0, Z15, K1, Z10
 	VPSRLD          $0x01, Z10, Z10
 	VSHUFI64X2      $0x44, Z10, Z12, Z5
 	VMOVDQU32       Z5, 128(AX)
 	VSHUFI64X2      $0xee, Z10, Z12, Z5
 	VMOVDQU32       Z5, 192(AX)
-	VSHUFPS         $0x88, Z13, Z16, Z16
-	VPSHUFD         $0xd8, Z16, Z16
+	VPSHUFD         $0xa0, Z13, K1, Z16
 	VPSRLD          $0x01, Z16, Z16
-	VSHUFPS         $0x88, Z17, Z14, Z14
-	VPSHUFD         $0xd8, Z14, Z14
+	VPSHUFD         $0xa0, Z17, K1, Z14
 	VPSRLD          $0x01, Z14, Z14
 	VSHUFI64X2      $0x44, Z14, Z16, Z5
 	VMOVDQU32       Z5, 256(AX)
 	VSHUFI64X2      $0xee, Z14, Z16, Z5
 	VMOVDQU32       Z5, 320(AX)
-	VSHUFPS         $0x88, Z3, Z18, Z18
-	VPSHUFD         $0xd8, Z18, Z18
+	VPSHUFD         $0xa0, Z3, K1, Z18
 	VPSRLD          $0x01, Z18, Z18
-	VSHUFPS         $0x88, Z19, Z4, Z4
-	VPSHUFD         $0xd8, Z4, Z4
+	VPSHUFD         $0xa0, Z19, K1, Z4
 	VPSRLD          $0x01, Z4, Z4
 	VSHUFI64X2      $0x44, Z4, Z18, Z3
 	VMOVDQU32       Z3, 384(AX)
@@ -1125,31 +2048,31 @@ lanes0:
 lanes0plain:
 	VBROADCASTSD (CX), Z5
 	VBROADCASTSD 8(CX), Z6
+	VMULPD       128(DX)(SI*1), Z6, Z7
+	VMINPD       Z0, Z7, Z7
 	VMULPD       Z5, Z3, Z3
 	VMINPD       Z0, Z3, Z3
-	VMULPD       128(DX)(SI*1), Z6, Z8
-	VMINPD       Z0, Z8, Z8
-	VSUBPD       Z3, Z0, Z7
-	VMULPD       Z7, Z8, Z8
-	VSUBPD       Z8, Z7, Z7
+	VSUBPD       Z3, Z0, Z8
+	VMULPD       Z8, Z7, Z7
+	VSUBPD       Z7, Z8, Z8
 	VMULPD       Z1, Z3, Z3
-	VMULPD       Z1, Z8, Z8
-	VMULPD       Z7, Z1, Z1
+	VMULPD       Z1, Z7, Z7
+	VMULPD       Z8, Z1, Z1
 	VMOVUPD      Z3, 128(AX)
-	VMOVUPD      Z8, 256(AX)
+	VMOVUPD      Z7, 256(AX)
 	VMOVUPD      Z1, 384(AX)
+	VMULPD       192(DX)(SI*1), Z6, Z3
+	VMINPD       Z0, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 	VMINPD       Z0, Z4, Z4
-	VMULPD       192(DX)(SI*1), Z6, Z5
-	VMINPD       Z0, Z5, Z5
-	VSUBPD       Z4, Z0, Z3
-	VMULPD       Z3, Z5, Z5
-	VSUBPD       Z5, Z3, Z3
+	VSUBPD       Z4, Z0, Z5
+	VMULPD       Z5, Z3, Z3
+	VSUBPD       Z3, Z5, Z5
 	VMULPD       Z2, Z4, Z4
-	VMULPD       Z2, Z5, Z5
-	VMULPD       Z3, Z2, Z2
+	VMULPD       Z2, Z3, Z3
+	VMULPD       Z5, Z2, Z2
 	VMOVUPD      Z4, 192(AX)
-	VMOVUPD      Z5, 320(AX)
+	VMOVUPD      Z3, 320(AX)
 	VMOVUPD      Z2, 448(AX)
 	ADDQ         $0x00000028, CX
 	ADDQ         $0x00000180, AX
@@ -1218,40 +2141,297 @@ lanes0:
 lanes0plain:
 	VBROADCASTSD (CX), Z9
 	VBROADCASTSD 8(CX), Z10
+	VMULPD       128(DX)(R8*1), Z10, Z11
+	VMINPD       Z0, Z11, Z11
 	VMULPD       Z9, Z7, Z7
 	VMINPD       Z0, Z7, Z7
-	VMULPD       128(DX)(R8*1), Z10, Z12
-	VMINPD       Z0, Z12, Z12
-	VSUBPD       Z7, Z0, Z11
-	VMULPD       Z11, Z12, Z12
-	VSUBPD       Z12, Z11, Z11
+	VSUBPD       Z7, Z0, Z12
+	VMULPD       Z12, Z11, Z11
+	VSUBPD       Z11, Z12, Z12
 	VMULPD       Z1, Z7, Z7
-	VMULPD       Z1, Z12, Z12
-	VMULPD       Z11, Z1, Z1
+	VMULPD       Z1, Z11, Z11
+	VMULPD       Z12, Z1, Z1
 	VADDPD       Z7, Z3, Z3
-	VSUBPD       Z12, Z5, Z5
+	VSUBPD       Z11, Z5, Z5
 	VCVTPD2DQ    Z3, Y7
 	VMOVDQU32    Y7, (SI)
 	VCVTPD2DQ    Z5, Y7
 	VMOVDQU32    Y7, (AX)(DI*1)
+	VMULPD       192(DX)(R8*1), Z10, Z7
+	VMINPD       Z0, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 	VMINPD       Z0, Z8, Z8
-	VMULPD       192(DX)(R8*1), Z10, Z9
-	VMINPD       Z0, Z9, Z9
-	VSUBPD       Z8, Z0, Z7
-	VMULPD       Z7, Z9, Z9
-	VSUBPD       Z9, Z7, Z7
+	VSUBPD       Z8, Z0, Z9
+	VMULPD       Z9, Z7, Z7
+	VSUBPD       Z7, Z9, Z9
 	VMULPD       Z2, Z8, Z8
-	VMULPD       Z2, Z9, Z9
-	VMULPD       Z7, Z2, Z2
+	VMULPD       Z2, Z7, Z7
+	VMULPD       Z9, Z2, Z2
 	VADDPD       Z8, Z4, Z4
-	VSUBPD       Z9, Z6, Z6
+	VSUBPD       Z7, Z6, Z6
 	VCVTPD2DQ    Z4, Y7
 	VMOVDQU32    Y7, 32(SI)
 	VCVTPD2DQ    Z6, Y7
 	VMOVDQU32    Y7, 32(AX)(DI*1)
 	ADDQ         $0x00000028, CX
 	ADDQ         $0x00000040, SI
+	SUBQ         $0x01, BX
+	JG           lanes0
+	VZEROUPPER
+	RET
+
+// func projectInfectedAVX512(dst *byte, rates *byte, n int, factors *byte, infections *byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·projectInfectedAVX512(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         rates+8(FP), CX
+	MOVQ         factors+24(FP), DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Z1
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X2
+	VPBROADCASTQ X2, Z2
+	MOVQ         infections+32(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	VMOVUPD      Z1, (AX)
+	VMOVUPD      Z2, 64(AX)
+
+lanes0:
+	MOVL         32(CX), DI
+	SHLQ         $0x08, DI
+	VMOVUPD      (DX)(DI*1), Z5
+	VMOVUPD      64(DX)(DI*1), Z6
+	CMPQ         24(CX), $0x00
+	JE           lanes0plain
+	VBROADCASTSD 16(CX), Z7
+	VBROADCASTSD 24(CX), Z8
+	VXORPD       Z9, Z9, Z9
+	VMULPD       128(DX)(DI*1), Z7, Z10
+	VMINPD       Z0, Z10, Z10
+	VSUBPD       Z7, Z10, Z10
+	VMAXPD       Z9, Z10, Z10
+	VMULPD       Z8, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z10, Z5, Z5
+	VMULPD       192(DX)(DI*1), Z7, Z10
+	VMINPD       Z0, Z10, Z10
+	VSUBPD       Z7, Z10, Z10
+	VMAXPD       Z9, Z10, Z10
+	VMULPD       Z8, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z10, Z6, Z6
+
+lanes0plain:
+	VBROADCASTSD (CX), Z7
+	VBROADCASTSD 8(CX), Z8
+	VMULPD       128(DX)(DI*1), Z8, Z9
+	VMINPD       Z0, Z9, Z9
+	VBROADCASTSD (SI), Z10
+	VMULPD       Z1, Z10, Z10
+	VSUBPD       Z10, Z1, Z1
+	VADDPD       Z10, Z3, Z3
+	VMULPD       Z7, Z5, Z10
+	VMINPD       Z0, Z10, Z10
+	VSUBPD       Z10, Z0, Z12
+	VMULPD       Z12, Z9, Z11
+	VSUBPD       Z11, Z12, Z12
+	VMULPD       Z1, Z10, Z10
+	VMULPD       Z1, Z11, Z11
+	VMULPD       Z12, Z1, Z1
+	VBROADCASTSD 8(SI), Z12
+	VMULPD       Z12, Z5, Z5
+	VMINPD       Z0, Z5, Z5
+	VSUBPD       Z5, Z0, Z12
+	VMULPD       Z12, Z9, Z9
+	VSUBPD       Z9, Z12, Z12
+	VMULPD       Z3, Z5, Z5
+	VMULPD       Z3, Z9, Z9
+	VMULPD       Z12, Z3, Z3
+	VADDPD       Z5, Z10, Z10
+	VADDPD       Z9, Z11, Z11
+	VADDPD       Z3, Z1, Z5
+	VMOVUPD      Z10, 128(AX)
+	VMOVUPD      Z11, 256(AX)
+	VMOVUPD      Z5, 384(AX)
+	VMULPD       192(DX)(DI*1), Z8, Z5
+	VMINPD       Z0, Z5, Z5
+	VBROADCASTSD (SI), Z8
+	VMULPD       Z2, Z8, Z8
+	VSUBPD       Z8, Z2, Z2
+	VADDPD       Z8, Z4, Z4
+	VMULPD       Z7, Z6, Z7
+	VMINPD       Z0, Z7, Z7
+	VSUBPD       Z7, Z0, Z9
+	VMULPD       Z9, Z5, Z8
+	VSUBPD       Z8, Z9, Z9
+	VMULPD       Z2, Z7, Z7
+	VMULPD       Z2, Z8, Z8
+	VMULPD       Z9, Z2, Z2
+	VBROADCASTSD 8(SI), Z9
+	VMULPD       Z9, Z6, Z6
+	VMINPD       Z0, Z6, Z6
+	VSUBPD       Z6, Z0, Z9
+	VMULPD       Z9, Z5, Z5
+	VSUBPD       Z5, Z9, Z9
+	VMULPD       Z4, Z6, Z6
+	VMULPD       Z4, Z5, Z5
+	VMULPD       Z9, Z4, Z4
+	VADDPD       Z6, Z7, Z7
+	VADDPD       Z5, Z8, Z8
+	VADDPD       Z4, Z2, Z5
+	VMOVUPD      Z7, 192(AX)
+	VMOVUPD      Z8, 320(AX)
+	VMOVUPD      Z5, 448(AX)
+	ADDQ         $0x00000028, CX
+	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000180, AX
+	SUBQ         $0x01, BX
+	JG           lanes0
+	VZEROUPPER
+	RET
+
+// func limitsInfectedAVX512(dst *byte, rates *byte, n int, factors *byte, infections *byte)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·limitsInfectedAVX512(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         rates+8(FP), CX
+	MOVQ         factors+24(FP), DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Z0
+	MOVQ         $0x41e0000000000000, SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Z1
+	MOVQ         $0x41e0000000000000, SI
+	VMOVQ        SI, X2
+	VPBROADCASTQ X2, Z2
+	MOVQ         infections+32(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Z4
+	MOVQ         $0xbff0000000000000, DI
+	VMOVQ        DI, X5
+	VPBROADCASTQ X5, Z5
+	MOVQ         $0xbff0000000000000, DI
+	VMOVQ        DI, X6
+	VPBROADCASTQ X6, Z6
+	MOVQ         $0x41dfffffffc00000, DI
+	VMOVQ        DI, X7
+	VPBROADCASTQ X7, Z7
+	MOVQ         $0x41dfffffffc00000, DI
+	VMOVQ        DI, X8
+	VPBROADCASTQ X8, Z8
+	MOVQ         dst+0(FP), DI
+
+lanes0:
+	MOVL         36(CX), R8
+	SHLQ         $0x06, R8
+	MOVL         32(CX), R9
+	SHLQ         $0x08, R9
+	VMOVUPD      (DX)(R9*1), Z9
+	VMOVUPD      64(DX)(R9*1), Z10
+	CMPQ         24(CX), $0x00
+	JE           lanes0plain
+	VBROADCASTSD 16(CX), Z11
+	VBROADCASTSD 24(CX), Z12
+	VXORPD       Z13, Z13, Z13
+	VMULPD       128(DX)(R9*1), Z11, Z14
+	VMINPD       Z0, Z14, Z14
+	VSUBPD       Z11, Z14, Z14
+	VMAXPD       Z13, Z14, Z14
+	VMULPD       Z12, Z14, Z14
+	VADDPD       Z0, Z14, Z14
+	VMULPD       Z14, Z9, Z9
+	VMULPD       192(DX)(R9*1), Z11, Z14
+	VMINPD       Z0, Z14, Z14
+	VSUBPD       Z11, Z14, Z14
+	VMAXPD       Z13, Z14, Z14
+	VMULPD       Z12, Z14, Z14
+	VADDPD       Z0, Z14, Z14
+	VMULPD       Z14, Z10, Z10
+
+lanes0plain:
+	VBROADCASTSD (CX), Z11
+	VBROADCASTSD 8(CX), Z12
+	VMULPD       128(DX)(R9*1), Z12, Z13
+	VMINPD       Z0, Z13, Z13
+	VBROADCASTSD (SI), Z14
+	VMULPD       Z1, Z14, Z14
+	VSUBPD       Z14, Z1, Z1
+	VADDPD       Z14, Z3, Z3
+	VMULPD       Z11, Z9, Z14
+	VMINPD       Z0, Z14, Z14
+	VSUBPD       Z14, Z0, Z16
+	VMULPD       Z16, Z13, Z15
+	VSUBPD       Z15, Z16, Z16
+	VMULPD       Z1, Z14, Z14
+	VMULPD       Z1, Z15, Z15
+	VMULPD       Z16, Z1, Z1
+	VBROADCASTSD 8(SI), Z16
+	VMULPD       Z16, Z9, Z9
+	VMINPD       Z0, Z9, Z9
+	VSUBPD       Z9, Z0, Z16
+	VMULPD       Z16, Z13, Z13
+	VSUBPD       Z13, Z16, Z16
+	VMULPD       Z3, Z9, Z9
+	VMULPD       Z3, Z13, Z13
+	VMULPD       Z16, Z3, Z3
+	VADDPD       Z9, Z14, Z14
+	VADDPD       Z13, Z15, Z15
+	VADDPD       Z14, Z5, Z5
+	VSUBPD       Z15, Z7, Z7
+	VCVTPD2DQ    Z5, Y9
+	VMOVDQU32    Y9, (DI)
+	VCVTPD2DQ    Z7, Y9
+	VMOVDQU32    Y9, (AX)(R8*1)
+	VMULPD       192(DX)(R9*1), Z12, Z9
+	VMINPD       Z0, Z9, Z9
+	VBROADCASTSD (SI), Z12
+	VMULPD       Z2, Z12, Z12
+	VSUBPD       Z12, Z2, Z2
+	VADDPD       Z12, Z4, Z4
+	VMULPD       Z11, Z10, Z11
+	VMINPD       Z0, Z11, Z11
+	VSUBPD       Z11, Z0, Z13
+	VMULPD       Z13, Z9, Z12
+	VSUBPD       Z12, Z13, Z13
+	VMULPD       Z2, Z11, Z11
+	VMULPD       Z2, Z12, Z12
+	VMULPD       Z13, Z2, Z2
+	VBROADCASTSD 8(SI), Z13
+	VMULPD       Z13, Z10, Z10
+	VMINPD       Z0, Z10, Z10
+	VSUBPD       Z10, Z0, Z13
+	VMULPD       Z13, Z9, Z9
+	VSUBPD       Z9, Z13, Z13
+	VMULPD       Z4, Z10, Z10
+	VMULPD       Z4, Z9, Z9
+	VMULPD       Z13, Z4, Z4
+	VADDPD       Z10, Z11, Z11
+	VADDPD       Z9, Z12, Z12
+	VADDPD       Z11, Z6, Z6
+	VSUBPD       Z12, Z8, Z8
+	VCVTPD2DQ    Z6, Y9
+	VMOVDQU32    Y9, 32(DI)
+	VCVTPD2DQ    Z8, Y9
+	VMOVDQU32    Y9, 32(AX)(R8*1)
+	ADDQ         $0x00000028, CX
+	ADDQ         $0x00000010, SI
+	ADDQ         $0x00000040, DI
 	SUBQ         $0x01, BX
 	JG           lanes0
 	VZEROUPPER
@@ -1280,6 +2460,203 @@ term:
 	ADDQ         $0x00000010, DX
 	SUBQ         $0x01, BX
 	JG           term
+	VZEROUPPER
+	RET
+
+// func drainAVX512(dst *byte, tallies *byte, rates *byte, n int)
+// Requires: AVX, AVX512F
+TEXT ·drainAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         tallies+8(FP), CX
+	MOVQ         rates+16(FP), DX
+	MOVQ         n+24(FP), BX
+	MOVQ         tallies+8(FP), SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X0
+	VPBROADCASTQ X0, Z0
+	IMUL3Q       $0x00000600, BX, DI
+	ADDQ         DI, AX
+	IMUL3Q       $0x00000200, BX, DI
+	ADDQ         DI, SI
+	IMUL3Q       $0x00000028, BX, DI
+	ADDQ         DI, DX
+	VMOVDQU32    (SI), Z1
+	VMOVDQU32    64(SI), Z2
+	VMOVDQU32    128(SI), Z3
+	VMOVDQU32    192(SI), Z4
+	VSHUFI64X2   $0x88, Z2, Z1, Z5
+	VSHUFI64X2   $0x88, Z4, Z3, Z6
+	VSHUFI64X2   $0xdd, Z2, Z1, Z1
+	VSHUFI64X2   $0xdd, Z4, Z3, Z2
+	VSHUFI64X2   $0x88, Z6, Z5, Z3
+	VSHUFI64X2   $0x88, Z2, Z1, Z4
+	VSHUFI64X2   $0xdd, Z6, Z5, Z5
+	VSHUFI64X2   $0xdd, Z2, Z1, Z1
+	VMOVUPD      Z0, (SI)
+	VUNPCKLPD    Z5, Z3, Z2
+	VMOVUPD      Z0, 64(SI)
+	VUNPCKHPD    Z5, Z3, Z3
+	VMOVUPD      Z0, 128(SI)
+	VUNPCKLPD    Z1, Z4, Z5
+	VMOVUPD      Z0, 192(SI)
+	VUNPCKHPD    Z1, Z4, Z1
+	VMOVUPD      Z2, (AX)
+	VMOVUPD      Z3, 128(AX)
+	VMOVUPD      Z5, 256(AX)
+	VMOVUPD      Z1, 384(AX)
+	VMOVDQU32    256(SI), Z1
+	VMOVDQU32    320(SI), Z2
+	VMOVDQU32    384(SI), Z3
+	VMOVDQU32    448(SI), Z4
+	VSHUFI64X2   $0x88, Z2, Z1, Z5
+	VSHUFI64X2   $0x88, Z4, Z3, Z6
+	VSHUFI64X2   $0xdd, Z2, Z1, Z1
+	VSHUFI64X2   $0xdd, Z4, Z3, Z2
+	VSHUFI64X2   $0x88, Z6, Z5, Z3
+	VSHUFI64X2   $0x88, Z2, Z1, Z4
+	VSHUFI64X2   $0xdd, Z6, Z5, Z5
+	VSHUFI64X2   $0xdd, Z2, Z1, Z1
+	VMOVUPD      Z0, 256(SI)
+	VUNPCKLPD    Z5, Z3, Z2
+	VMOVUPD      Z0, 320(SI)
+	VUNPCKHPD    Z5, Z3, Z3
+	VMOVUPD      Z0, 384(SI)
+	VUNPCKLPD    Z1, Z4, Z5
+	VMOVUPD      Z0, 448(SI)
+	VUNPCKHPD    Z1, Z4, Z1
+	VMOVUPD      Z2, 64(AX)
+	VMOVUPD      Z3, 192(AX)
+	VMOVUPD      Z5, 320(AX)
+	VMOVUPD      Z1, 448(AX)
+
+step:
+	SUBQ       $0x00000600, AX
+	SUBQ       $0x00000200, SI
+	SUBQ       $0x28, DX
+	MOVL       36(DX), DI
+	SHLQ       $0x09, DI
+	VMOVDQU32  (SI), Z1
+	VMOVDQU32  64(SI), Z2
+	VMOVDQU32  128(SI), Z3
+	VMOVDQU32  192(SI), Z4
+	VSHUFI64X2 $0x88, Z2, Z1, Z5
+	VSHUFI64X2 $0x88, Z4, Z3, Z6
+	VSHUFI64X2 $0xdd, Z2, Z1, Z1
+	VSHUFI64X2 $0xdd, Z4, Z3, Z2
+	VSHUFI64X2 $0x88, Z6, Z5, Z3
+	VSHUFI64X2 $0x88, Z2, Z1, Z4
+	VSHUFI64X2 $0xdd, Z6, Z5, Z5
+	VSHUFI64X2 $0xdd, Z2, Z1, Z1
+	VMOVUPD    Z0, (SI)
+	VUNPCKLPD  Z5, Z3, Z2
+	VMOVUPD    Z0, 64(SI)
+	VUNPCKHPD  Z5, Z3, Z3
+	VMOVUPD    Z0, 128(SI)
+	VUNPCKLPD  Z1, Z4, Z5
+	VMOVUPD    Z0, 192(SI)
+	VUNPCKHPD  Z1, Z4, Z1
+	VMOVDQU32  512(CX)(DI*1), Z4
+	VMOVDQU32  576(CX)(DI*1), Z6
+	VMOVDQU32  640(CX)(DI*1), Z7
+	VMOVDQU32  704(CX)(DI*1), Z8
+	VSHUFI64X2 $0x88, Z6, Z4, Z9
+	VSHUFI64X2 $0x88, Z8, Z7, Z10
+	VSHUFI64X2 $0xdd, Z6, Z4, Z4
+	VSHUFI64X2 $0xdd, Z8, Z7, Z6
+	VSHUFI64X2 $0x88, Z10, Z9, Z7
+	VSHUFI64X2 $0x88, Z6, Z4, Z8
+	VSHUFI64X2 $0xdd, Z10, Z9, Z9
+	VSHUFI64X2 $0xdd, Z6, Z4, Z4
+	VMOVUPD    Z0, 512(CX)(DI*1)
+	VUNPCKLPD  Z9, Z7, Z6
+	VMOVUPD    Z0, 576(CX)(DI*1)
+	VUNPCKHPD  Z9, Z7, Z7
+	VMOVUPD    Z0, 640(CX)(DI*1)
+	VUNPCKLPD  Z4, Z8, Z9
+	VMOVUPD    Z0, 704(CX)(DI*1)
+	VUNPCKHPD  Z4, Z8, Z4
+	VMOVUPD    Z2, 512(AX)
+	VMOVUPD    Z6, 1024(AX)
+	VADDPD     Z6, Z2, Z2
+	VADDPD     1536(AX), Z2, Z2
+	VMOVUPD    Z2, (AX)
+	VMOVUPD    Z3, 640(AX)
+	VMOVUPD    Z7, 1152(AX)
+	VADDPD     Z7, Z3, Z3
+	VADDPD     1664(AX), Z3, Z3
+	VMOVUPD    Z3, 128(AX)
+	VMOVUPD    Z5, 768(AX)
+	VMOVUPD    Z9, 1280(AX)
+	VADDPD     Z9, Z5, Z5
+	VADDPD     1792(AX), Z5, Z5
+	VMOVUPD    Z5, 256(AX)
+	VMOVUPD    Z1, 896(AX)
+	VMOVUPD    Z4, 1408(AX)
+	VADDPD     Z4, Z1, Z1
+	VADDPD     1920(AX), Z1, Z1
+	VMOVUPD    Z1, 384(AX)
+	VMOVDQU32  256(SI), Z1
+	VMOVDQU32  320(SI), Z2
+	VMOVDQU32  384(SI), Z3
+	VMOVDQU32  448(SI), Z4
+	VSHUFI64X2 $0x88, Z2, Z1, Z5
+	VSHUFI64X2 $0x88, Z4, Z3, Z6
+	VSHUFI64X2 $0xdd, Z2, Z1, Z1
+	VSHUFI64X2 $0xdd, Z4, Z3, Z2
+	VSHUFI64X2 $0x88, Z6, Z5, Z3
+	VSHUFI64X2 $0x88, Z2, Z1, Z4
+	VSHUFI64X2 $0xdd, Z6, Z5, Z5
+	VSHUFI64X2 $0xdd, Z2, Z1, Z1
+	VMOVUPD    Z0, 256(SI)
+	VUNPCKLPD  Z5, Z3, Z2
+	VMOVUPD    Z0, 320(SI)
+	VUNPCKHPD  Z5, Z3, Z3
+	VMOVUPD    Z0, 384(SI)
+	VUNPCKLPD  Z1, Z4, Z5
+	VMOVUPD    Z0, 448(SI)
+	VUNPCKHPD  Z1, Z4, Z1
+	VMOVDQU32  768(CX)(DI*1), Z4
+	VMOVDQU32  832(CX)(DI*1), Z6
+	VMOVDQU32  896(CX)(DI*1), Z7
+	VMOVDQU32  960(CX)(DI*1), Z8
+	VSHUFI64X2 $0x88, Z6, Z4, Z9
+	VSHUFI64X2 $0x88, Z8, Z7, Z10
+	VSHUFI64X2 $0xdd, Z6, Z4, Z4
+	VSHUFI64X2 $0xdd, Z8, Z7, Z6
+	VSHUFI64X2 $0x88, Z10, Z9, Z7
+	VSHUFI64X2 $0x88, Z6, Z4, Z8
+	VSHUFI64X2 $0xdd, Z10, Z9, Z9
+	VSHUFI64X2 $0xdd, Z6, Z4, Z4
+	VMOVUPD    Z0, 768(CX)(DI*1)
+	VUNPCKLPD  Z9, Z7, Z6
+	VMOVUPD    Z0, 832(CX)(DI*1)
+	VUNPCKHPD  Z9, Z7, Z7
+	VMOVUPD    Z0, 896(CX)(DI*1)
+	VUNPCKLPD  Z4, Z8, Z9
+	VMOVUPD    Z0, 960(CX)(DI*1)
+	VUNPCKHPD  Z4, Z8, Z4
+	VMOVUPD    Z2, 576(AX)
+	VMOVUPD    Z6, 1088(AX)
+	VADDPD     Z6, Z2, Z2
+	VADDPD     1600(AX), Z2, Z2
+	VMOVUPD    Z2, 64(AX)
+	VMOVUPD    Z3, 704(AX)
+	VMOVUPD    Z7, 1216(AX)
+	VADDPD     Z7, Z3, Z3
+	VADDPD     1728(AX), Z3, Z3
+	VMOVUPD    Z3, 192(AX)
+	VMOVUPD    Z5, 832(AX)
+	VMOVUPD    Z9, 1344(AX)
+	VADDPD     Z9, Z5, Z5
+	VADDPD     1856(AX), Z5, Z5
+	VMOVUPD    Z5, 320(AX)
+	VMOVUPD    Z1, 960(AX)
+	VMOVUPD    Z4, 1472(AX)
+	VADDPD     Z4, Z1, Z1
+	VADDPD     1984(AX), Z1, Z1
+	VMOVUPD    Z1, 448(AX)
+	SUBQ       $0x01, BX
+	JG         step
 	VZEROUPPER
 	RET
 
@@ -1594,6 +2971,625 @@ lives1done:
 	VZEROUPPER
 	RET
 
+// func plantAVX512(tree *byte, limits *byte, n int, rows *byte, nodes int, shift int)
+// Requires: AVX, AVX512F, BMI2, CMOV
+TEXT ·plantAVX512(SB), NOSPLIT, $0-48
+	MOVQ tree+0(FP), AX
+	MOVQ limits+8(FP), CX
+	MOVQ n+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVQ nodes+32(FP), SI
+	MOVQ shift+40(FP), DI
+	DECQ DX
+
+nodes:
+	MOVBQZX    (BX), R8
+	SHRXQ      DI, R8, R8
+	DECQ       R8
+	CMPQ       R8, DX
+	CMOVQHI    DX, R8
+	SHLQ       $0x06, R8
+	VMOVDQU32  (CX)(R8*1), Z0
+	MOVBQZX    1(BX), R8
+	SHRXQ      DI, R8, R8
+	DECQ       R8
+	CMPQ       R8, DX
+	CMOVQHI    DX, R8
+	SHLQ       $0x06, R8
+	VMOVDQU32  (CX)(R8*1), Z1
+	MOVBQZX    2(BX), R8
+	SHRXQ      DI, R8, R8
+	DECQ       R8
+	CMPQ       R8, DX
+	CMOVQHI    DX, R8
+	SHLQ       $0x06, R8
+	VMOVDQU32  (CX)(R8*1), Z2
+	MOVBQZX    3(BX), R8
+	SHRXQ      DI, R8, R8
+	DECQ       R8
+	CMPQ       R8, DX
+	CMOVQHI    DX, R8
+	SHLQ       $0x06, R8
+	VMOVDQU32  (CX)(R8*1), Z3
+	VSHUFI64X2 $0x88, Z1, Z0, Z4
+	VSHUFI64X2 $0x88, Z3, Z2, Z5
+	VSHUFI64X2 $0xdd, Z1, Z0, Z0
+	VSHUFI64X2 $0xdd, Z3, Z2, Z1
+	VSHUFI64X2 $0x88, Z5, Z4, Z2
+	VSHUFI64X2 $0x88, Z1, Z0, Z3
+	VSHUFI64X2 $0xdd, Z5, Z4, Z4
+	VSHUFI64X2 $0xdd, Z1, Z0, Z0
+	VMOVDQU32  Z2, (AX)
+	VMOVDQU32  Z3, 4096(AX)
+	VMOVDQU32  Z4, 8192(AX)
+	VMOVDQU32  Z0, 12288(AX)
+	ADDQ       $0x00000004, BX
+	ADDQ       $0x00000040, AX
+	SUBQ       $0x04, SI
+	JG         nodes
+	VZEROUPPER
+	RET
+
+// func descendAVX512(outcomes *byte, draws *byte, n int, tree *byte, levels int)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·descendAVX512(SB), NOSPLIT, $0-40
+	MOVQ            outcomes+0(FP), AX
+	MOVQ            draws+8(FP), CX
+	MOVQ            n+16(FP), DX
+	MOVQ            tree+24(FP), BX
+	MOVQ            levels+32(FP), SI
+	VBROADCASTI32X4 quad<>+0(SB), Z0
+	MOVQ            $0x00000020, DI
+	SUBQ            SI, DI
+	VPBROADCASTD    DI, Z1
+	MOVQ            $0x8000000480000004, DI
+	VMOVQ           DI, X2
+	VPBROADCASTQ    X2, Z2
+	MOVQ            $0x4000000840000008, DI
+	VMOVQ           DI, X3
+	VPBROADCASTQ    X3, Z3
+	MOVQ            $0x2000001020000010, DI
+	VMOVQ           DI, X4
+	VPBROADCASTQ    X4, Z4
+	MOVQ            $0x1000002010000020, DI
+	VMOVQ           DI, X5
+	VPBROADCASTQ    X5, Z5
+	MOVQ            $0x0800004008000040, DI
+	VMOVQ           DI, X6
+	VPBROADCASTQ    X6, Z6
+	MOVQ            $0x0400008004000080, DI
+	VMOVQ           DI, X7
+	VPBROADCASTQ    X7, Z7
+	MOVQ            $0x0200010002000100, DI
+	VMOVQ           DI, X8
+	VPBROADCASTQ    X8, Z8
+	MOVQ            $0x0100020001000200, DI
+	VMOVQ           DI, X9
+	VPBROADCASTQ    X9, Z9
+
+lives:
+	VMOVDQU32       (CX), Z10
+	VMOVDQU32       64(CX), Z11
+	VMOVDQU32       128(CX), Z12
+	VMOVDQU32       192(CX), Z13
+	VSHUFI64X2      $0x88, Z11, Z10, Z14
+	VSHUFI64X2      $0x88, Z13, Z12, Z15
+	VSHUFI64X2      $0xdd, Z11, Z10, Z10
+	VSHUFI64X2      $0xdd, Z13, Z12, Z11
+	VSHUFI64X2      $0x88, Z15, Z14, Z12
+	VSHUFI64X2      $0x88, Z11, Z10, Z13
+	VSHUFI64X2      $0xdd, Z15, Z14, Z14
+	VSHUFI64X2      $0xdd, Z11, Z10, Z10
+	VMOVDQA32       Z0, Z11
+	VMOVDQA32       Z0, Z15
+	VMOVDQA32       Z0, Z16
+	VMOVDQA32       Z0, Z17
+	VBROADCASTI32X4 16(BX), Z18
+	VPCMPGTD        Z18, Z12, K1
+	VPADDD          Z2, Z11, K1, Z11
+	VBROADCASTI32X4 4112(BX), Z18
+	VPCMPGTD        Z18, Z13, K1
+	VPADDD          Z2, Z15, K1, Z15
+	VBROADCASTI32X4 8208(BX), Z18
+	VPCMPGTD        Z18, Z14, K1
+	VPADDD          Z2, Z16, K1, Z16
+	VBROADCASTI32X4 12304(BX), Z18
+	VPCMPGTD        Z18, Z10, K1
+	VPADDD          Z2, Z17, K1, Z17
+	VPERMD          32(BX), Z11, Z18
+	VPCMPGTD        Z18, Z12, K1
+	VPADDD          Z3, Z11, K1, Z11
+	VPERMD          4128(BX), Z15, Z18
+	VPCMPGTD        Z18, Z13, K1
+	VPADDD          Z3, Z15, K1, Z15
+	VPERMD          8224(BX), Z16, Z18
+	VPCMPGTD        Z18, Z14, K1
+	VPADDD          Z3, Z16, K1, Z16
+	VPERMD          12320(BX), Z17, Z18
+	VPCMPGTD        Z18, Z10, K1
+	VPADDD          Z3, Z17, K1, Z17
+	VPERMD          64(BX), Z11, Z18
+	VPCMPGTD        Z18, Z12, K1
+	VPADDD          Z4, Z11, K1, Z11
+	VPERMD          4160(BX), Z15, Z18
+	VPCMPGTD        Z18, Z13, K1
+	VPADDD          Z4, Z15, K1, Z15
+	VPERMD          8256(BX), Z16, Z18
+	VPCMPGTD        Z18, Z14, K1
+	VPADDD          Z4, Z16, K1, Z16
+	VPERMD          12352(BX), Z17, Z18
+	VPCMPGTD        Z18, Z10, K1
+	VPADDD          Z4, Z17, K1, Z17
+	VMOVDQU32       128(BX), Z18
+	VPERMT2D        192(BX), Z11, Z18
+	VPCMPGTD        Z18, Z12, K1
+	VPADDD          Z5, Z11, K1, Z11
+	CMPQ            SI, $0x04
+	JE              leaf0
+	VMOVDQU32       256(BX), Z18
+	VPERMT2D        320(BX), Z11, Z18
+	VMOVDQU32       384(BX), Z19
+	VPERMT2D        448(BX), Z11, Z19
+	VPBLENDMD       Z19, Z18, K1, Z18
+	VPCMPGTD        Z18, Z12, K2
+	VPADDD          Z6, Z11, K2, Z11
+	CMPQ            SI, $0x05
+	JE              leaf0
+	VMOVDQU32       512(BX), Z18
+	VPERMT2D        576(BX), Z11, Z18
+	VMOVDQU32       640(BX), Z19
+	VPERMT2D        704(BX), Z11, Z19
+	VPBLENDMD       Z19, Z18, K1, Z18
+	VMOVDQU32       768(BX), Z19
+	VPERMT2D        832(BX), Z11, Z19
+	VMOVDQU32       896(BX), Z20
+	VPERMT2D        960(BX), Z11, Z20
+	VPBLENDMD       Z20, Z19, K1, Z19
+	VPBLENDMD       Z19, Z18, K2, Z18
+	VPCMPGTD        Z18, Z12, K3
+	VPADDD          Z7, Z11, K3, Z11
+	CMPQ            SI, $0x06
+	JE              leaf0
+	VMOVDQU32       1024(BX), Z18
+	VPERMT2D        1088(BX), Z11, Z18
+	VMOVDQU32       1152(BX), Z19
+	VPERMT2D        1216(BX), Z11, Z19
+	VPBLENDMD       Z19, Z18, K1, Z18
+	VMOVDQU32       1280(BX), Z19
+	VPERMT2D        1344(BX), Z11, Z19
+	VMOVDQU32       1408(BX), Z20
+	VPERMT2D        1472(BX), Z11, Z20
+	VPBLENDMD       Z20, Z19, K1, Z19
+	VPBLENDMD       Z19, Z18, K2, Z18
+	VMOVDQU32       1536(BX), Z19
+	VPERMT2D        1600(BX), Z11, Z19
+	VMOVDQU32       1664(BX), Z20
+	VPERMT2D        1728(BX), Z11, Z20
+	VPBLENDMD       Z20, Z19, K1, Z19
+	VMOVDQU32       1792(BX), Z20
+	VPERMT2D        1856(BX), Z11, Z20
+	VMOVDQU32       1920(BX), Z21
+	VPERMT2D        1984(BX), Z11, Z21
+	VPBLENDMD       Z21, Z20, K1, Z20
+	VPBLENDMD       Z20, Z19, K2, Z19
+	VPBLENDMD       Z19, Z18, K3, Z18
+	VPCMPGTD        Z18, Z12, K4
+	VPADDD          Z8, Z11, K4, Z11
+	CMPQ            SI, $0x07
+	JE              leaf0
+	VMOVDQU32       2048(BX), Z18
+	VPERMT2D        2112(BX), Z11, Z18
+	VMOVDQU32       2176(BX), Z19
+	VPERMT2D        2240(BX), Z11, Z19
+	VPBLENDMD       Z19, Z18, K1, Z18
+	VMOVDQU32       2304(BX), Z19
+	VPERMT2D        2368(BX), Z11, Z19
+	VMOVDQU32       2432(BX), Z20
+	VPERMT2D        2496(BX), Z11, Z20
+	VPBLENDMD       Z20, Z19, K1, Z19
+	VPBLENDMD       Z19, Z18, K2, Z18
+	VMOVDQU32       2560(BX), Z19
+	VPERMT2D        2624(BX), Z11, Z19
+	VMOVDQU32       2688(BX), Z20
+	VPERMT2D        2752(BX), Z11, Z20
+	VPBLENDMD       Z20, Z19, K1, Z19
+	VMOVDQU32       2816(BX), Z20
+	VPERMT2D        2880(BX), Z11, Z20
+	VMOVDQU32       2944(BX), Z21
+	VPERMT2D        3008(BX), Z11, Z21
+	VPBLENDMD       Z21, Z20, K1, Z20
+	VPBLENDMD       Z20, Z19, K2, Z19
+	VPBLENDMD       Z19, Z18, K3, Z18
+	VMOVDQU32       3072(BX), Z19
+	VPERMT2D        3136(BX), Z11, Z19
+	VMOVDQU32       3200(BX), Z20
+	VPERMT2D        3264(BX), Z11, Z20
+	VPBLENDMD       Z20, Z19, K1, Z19
+	VMOVDQU32       3328(BX), Z20
+	VPERMT2D        3392(BX), Z11, Z20
+	VMOVDQU32       3456(BX), Z21
+	VPERMT2D        3520(BX), Z11, Z21
+	VPBLENDMD       Z21, Z20, K1, Z20
+	VPBLENDMD       Z20, Z19, K2, Z19
+	VMOVDQU32       3584(BX), Z20
+	VPERMT2D        3648(BX), Z11, Z20
+	VMOVDQU32       3712(BX), Z21
+	VPERMT2D        3776(BX), Z11, Z21
+	VPBLENDMD       Z21, Z20, K1, Z20
+	VMOVDQU32       3840(BX), Z21
+	VPERMT2D        3904(BX), Z11, Z21
+	VMOVDQU32       3968(BX), Z22
+	VPERMT2D        4032(BX), Z11, Z22
+	VPBLENDMD       Z22, Z21, K1, Z21
+	VPBLENDMD       Z21, Z20, K2, Z20
+	VPBLENDMD       Z20, Z19, K3, Z19
+	VPBLENDMD       Z19, Z18, K4, Z18
+	VPCMPGTD        Z18, Z12, K1
+	VPADDD          Z9, Z11, K1, Z11
+
+leaf0:
+	VPSRLVD   Z1, Z11, Z11
+	VMOVDQU32 4224(BX), Z12
+	VPERMT2D  4288(BX), Z15, Z12
+	VPCMPGTD  Z12, Z13, K1
+	VPADDD    Z5, Z15, K1, Z15
+	CMPQ      SI, $0x04
+	JE        leaf1
+	VMOVDQU32 4352(BX), Z12
+	VPERMT2D  4416(BX), Z15, Z12
+	VMOVDQU32 4480(BX), Z18
+	VPERMT2D  4544(BX), Z15, Z18
+	VPBLENDMD Z18, Z12, K1, Z12
+	VPCMPGTD  Z12, Z13, K2
+	VPADDD    Z6, Z15, K2, Z15
+	CMPQ      SI, $0x05
+	JE        leaf1
+	VMOVDQU32 4608(BX), Z12
+	VPERMT2D  4672(BX), Z15, Z12
+	VMOVDQU32 4736(BX), Z18
+	VPERMT2D  4800(BX), Z15, Z18
+	VPBLENDMD Z18, Z12, K1, Z12
+	VMOVDQU32 4864(BX), Z18
+	VPERMT2D  4928(BX), Z15, Z18
+	VMOVDQU32 4992(BX), Z19
+	VPERMT2D  5056(BX), Z15, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VPBLENDMD Z18, Z12, K2, Z12
+	VPCMPGTD  Z12, Z13, K3
+	VPADDD    Z7, Z15, K3, Z15
+	CMPQ      SI, $0x06
+	JE        leaf1
+	VMOVDQU32 5120(BX), Z12
+	VPERMT2D  5184(BX), Z15, Z12
+	VMOVDQU32 5248(BX), Z18
+	VPERMT2D  5312(BX), Z15, Z18
+	VPBLENDMD Z18, Z12, K1, Z12
+	VMOVDQU32 5376(BX), Z18
+	VPERMT2D  5440(BX), Z15, Z18
+	VMOVDQU32 5504(BX), Z19
+	VPERMT2D  5568(BX), Z15, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VPBLENDMD Z18, Z12, K2, Z12
+	VMOVDQU32 5632(BX), Z18
+	VPERMT2D  5696(BX), Z15, Z18
+	VMOVDQU32 5760(BX), Z19
+	VPERMT2D  5824(BX), Z15, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VMOVDQU32 5888(BX), Z19
+	VPERMT2D  5952(BX), Z15, Z19
+	VMOVDQU32 6016(BX), Z20
+	VPERMT2D  6080(BX), Z15, Z20
+	VPBLENDMD Z20, Z19, K1, Z19
+	VPBLENDMD Z19, Z18, K2, Z18
+	VPBLENDMD Z18, Z12, K3, Z12
+	VPCMPGTD  Z12, Z13, K4
+	VPADDD    Z8, Z15, K4, Z15
+	CMPQ      SI, $0x07
+	JE        leaf1
+	VMOVDQU32 6144(BX), Z12
+	VPERMT2D  6208(BX), Z15, Z12
+	VMOVDQU32 6272(BX), Z18
+	VPERMT2D  6336(BX), Z15, Z18
+	VPBLENDMD Z18, Z12, K1, Z12
+	VMOVDQU32 6400(BX), Z18
+	VPERMT2D  6464(BX), Z15, Z18
+	VMOVDQU32 6528(BX), Z19
+	VPERMT2D  6592(BX), Z15, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VPBLENDMD Z18, Z12, K2, Z12
+	VMOVDQU32 6656(BX), Z18
+	VPERMT2D  6720(BX), Z15, Z18
+	VMOVDQU32 6784(BX), Z19
+	VPERMT2D  6848(BX), Z15, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VMOVDQU32 6912(BX), Z19
+	VPERMT2D  6976(BX), Z15, Z19
+	VMOVDQU32 7040(BX), Z20
+	VPERMT2D  7104(BX), Z15, Z20
+	VPBLENDMD Z20, Z19, K1, Z19
+	VPBLENDMD Z19, Z18, K2, Z18
+	VPBLENDMD Z18, Z12, K3, Z12
+	VMOVDQU32 7168(BX), Z18
+	VPERMT2D  7232(BX), Z15, Z18
+	VMOVDQU32 7296(BX), Z19
+	VPERMT2D  7360(BX), Z15, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VMOVDQU32 7424(BX), Z19
+	VPERMT2D  7488(BX), Z15, Z19
+	VMOVDQU32 7552(BX), Z20
+	VPERMT2D  7616(BX), Z15, Z20
+	VPBLENDMD Z20, Z19, K1, Z19
+	VPBLENDMD Z19, Z18, K2, Z18
+	VMOVDQU32 7680(BX), Z19
+	VPERMT2D  7744(BX), Z15, Z19
+	VMOVDQU32 7808(BX), Z20
+	VPERMT2D  7872(BX), Z15, Z20
+	VPBLENDMD Z20, Z19, K1, Z19
+	VMOVDQU32 7936(BX), Z20
+	VPERMT2D  8000(BX), Z15, Z20
+	VMOVDQU32 8064(BX), Z21
+	VPERMT2D  8128(BX), Z15, Z21
+	VPBLENDMD Z21, Z20, K1, Z20
+	VPBLENDMD Z20, Z19, K2, Z19
+	VPBLENDMD Z19, Z18, K3, Z18
+	VPBLENDMD Z18, Z12, K4, Z12
+	VPCMPGTD  Z12, Z13, K1
+	VPADDD    Z9, Z15, K1, Z15
+
+leaf1:
+	VPSRLVD   Z1, Z15, Z15
+	VMOVDQU32 8320(BX), Z12
+	VPERMT2D  8384(BX), Z16, Z12
+	VPCMPGTD  Z12, Z14, K1
+	VPADDD    Z5, Z16, K1, Z16
+	CMPQ      SI, $0x04
+	JE        leaf2
+	VMOVDQU32 8448(BX), Z12
+	VPERMT2D  8512(BX), Z16, Z12
+	VMOVDQU32 8576(BX), Z13
+	VPERMT2D  8640(BX), Z16, Z13
+	VPBLENDMD Z13, Z12, K1, Z12
+	VPCMPGTD  Z12, Z14, K2
+	VPADDD    Z6, Z16, K2, Z16
+	CMPQ      SI, $0x05
+	JE        leaf2
+	VMOVDQU32 8704(BX), Z12
+	VPERMT2D  8768(BX), Z16, Z12
+	VMOVDQU32 8832(BX), Z13
+	VPERMT2D  8896(BX), Z16, Z13
+	VPBLENDMD Z13, Z12, K1, Z12
+	VMOVDQU32 8960(BX), Z13
+	VPERMT2D  9024(BX), Z16, Z13
+	VMOVDQU32 9088(BX), Z18
+	VPERMT2D  9152(BX), Z16, Z18
+	VPBLENDMD Z18, Z13, K1, Z13
+	VPBLENDMD Z13, Z12, K2, Z12
+	VPCMPGTD  Z12, Z14, K3
+	VPADDD    Z7, Z16, K3, Z16
+	CMPQ      SI, $0x06
+	JE        leaf2
+	VMOVDQU32 9216(BX), Z12
+	VPERMT2D  9280(BX), Z16, Z12
+	VMOVDQU32 9344(BX), Z13
+	VPERMT2D  9408(BX), Z16, Z13
+	VPBLENDMD Z13, Z12, K1, Z12
+	VMOVDQU32 9472(BX), Z13
+	VPERMT2D  9536(BX), Z16, Z13
+	VMOVDQU32 9600(BX), Z18
+	VPERMT2D  9664(BX), Z16, Z18
+	VPBLENDMD Z18, Z13, K1, Z13
+	VPBLENDMD Z13, Z12, K2, Z12
+	VMOVDQU32 9728(BX), Z13
+	VPERMT2D  9792(BX), Z16, Z13
+	VMOVDQU32 9856(BX), Z18
+	VPERMT2D  9920(BX), Z16, Z18
+	VPBLENDMD Z18, Z13, K1, Z13
+	VMOVDQU32 9984(BX), Z18
+	VPERMT2D  10048(BX), Z16, Z18
+	VMOVDQU32 10112(BX), Z19
+	VPERMT2D  10176(BX), Z16, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VPBLENDMD Z18, Z13, K2, Z13
+	VPBLENDMD Z13, Z12, K3, Z12
+	VPCMPGTD  Z12, Z14, K4
+	VPADDD    Z8, Z16, K4, Z16
+	CMPQ      SI, $0x07
+	JE        leaf2
+	VMOVDQU32 10240(BX), Z12
+	VPERMT2D  10304(BX), Z16, Z12
+	VMOVDQU32 10368(BX), Z13
+	VPERMT2D  10432(BX), Z16, Z13
+	VPBLENDMD Z13, Z12, K1, Z12
+	VMOVDQU32 10496(BX), Z13
+	VPERMT2D  10560(BX), Z16, Z13
+	VMOVDQU32 10624(BX), Z18
+	VPERMT2D  10688(BX), Z16, Z18
+	VPBLENDMD Z18, Z13, K1, Z13
+	VPBLENDMD Z13, Z12, K2, Z12
+	VMOVDQU32 10752(BX), Z13
+	VPERMT2D  10816(BX), Z16, Z13
+	VMOVDQU32 10880(BX), Z18
+	VPERMT2D  10944(BX), Z16, Z18
+	VPBLENDMD Z18, Z13, K1, Z13
+	VMOVDQU32 11008(BX), Z18
+	VPERMT2D  11072(BX), Z16, Z18
+	VMOVDQU32 11136(BX), Z19
+	VPERMT2D  11200(BX), Z16, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VPBLENDMD Z18, Z13, K2, Z13
+	VPBLENDMD Z13, Z12, K3, Z12
+	VMOVDQU32 11264(BX), Z13
+	VPERMT2D  11328(BX), Z16, Z13
+	VMOVDQU32 11392(BX), Z18
+	VPERMT2D  11456(BX), Z16, Z18
+	VPBLENDMD Z18, Z13, K1, Z13
+	VMOVDQU32 11520(BX), Z18
+	VPERMT2D  11584(BX), Z16, Z18
+	VMOVDQU32 11648(BX), Z19
+	VPERMT2D  11712(BX), Z16, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VPBLENDMD Z18, Z13, K2, Z13
+	VMOVDQU32 11776(BX), Z18
+	VPERMT2D  11840(BX), Z16, Z18
+	VMOVDQU32 11904(BX), Z19
+	VPERMT2D  11968(BX), Z16, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VMOVDQU32 12032(BX), Z19
+	VPERMT2D  12096(BX), Z16, Z19
+	VMOVDQU32 12160(BX), Z20
+	VPERMT2D  12224(BX), Z16, Z20
+	VPBLENDMD Z20, Z19, K1, Z19
+	VPBLENDMD Z19, Z18, K2, Z18
+	VPBLENDMD Z18, Z13, K3, Z13
+	VPBLENDMD Z13, Z12, K4, Z12
+	VPCMPGTD  Z12, Z14, K1
+	VPADDD    Z9, Z16, K1, Z16
+
+leaf2:
+	VPSRLVD   Z1, Z16, Z16
+	VMOVDQU32 12416(BX), Z12
+	VPERMT2D  12480(BX), Z17, Z12
+	VPCMPGTD  Z12, Z10, K1
+	VPADDD    Z5, Z17, K1, Z17
+	CMPQ      SI, $0x04
+	JE        leaf3
+	VMOVDQU32 12544(BX), Z12
+	VPERMT2D  12608(BX), Z17, Z12
+	VMOVDQU32 12672(BX), Z13
+	VPERMT2D  12736(BX), Z17, Z13
+	VPBLENDMD Z13, Z12, K1, Z12
+	VPCMPGTD  Z12, Z10, K2
+	VPADDD    Z6, Z17, K2, Z17
+	CMPQ      SI, $0x05
+	JE        leaf3
+	VMOVDQU32 12800(BX), Z12
+	VPERMT2D  12864(BX), Z17, Z12
+	VMOVDQU32 12928(BX), Z13
+	VPERMT2D  12992(BX), Z17, Z13
+	VPBLENDMD Z13, Z12, K1, Z12
+	VMOVDQU32 13056(BX), Z13
+	VPERMT2D  13120(BX), Z17, Z13
+	VMOVDQU32 13184(BX), Z14
+	VPERMT2D  13248(BX), Z17, Z14
+	VPBLENDMD Z14, Z13, K1, Z13
+	VPBLENDMD Z13, Z12, K2, Z12
+	VPCMPGTD  Z12, Z10, K3
+	VPADDD    Z7, Z17, K3, Z17
+	CMPQ      SI, $0x06
+	JE        leaf3
+	VMOVDQU32 13312(BX), Z12
+	VPERMT2D  13376(BX), Z17, Z12
+	VMOVDQU32 13440(BX), Z13
+	VPERMT2D  13504(BX), Z17, Z13
+	VPBLENDMD Z13, Z12, K1, Z12
+	VMOVDQU32 13568(BX), Z13
+	VPERMT2D  13632(BX), Z17, Z13
+	VMOVDQU32 13696(BX), Z14
+	VPERMT2D  13760(BX), Z17, Z14
+	VPBLENDMD Z14, Z13, K1, Z13
+	VPBLENDMD Z13, Z12, K2, Z12
+	VMOVDQU32 13824(BX), Z13
+	VPERMT2D  13888(BX), Z17, Z13
+	VMOVDQU32 13952(BX), Z14
+	VPERMT2D  14016(BX), Z17, Z14
+	VPBLENDMD Z14, Z13, K1, Z13
+	VMOVDQU32 14080(BX), Z14
+	VPERMT2D  14144(BX), Z17, Z14
+	VMOVDQU32 14208(BX), Z18
+	VPERMT2D  14272(BX), Z17, Z18
+	VPBLENDMD Z18, Z14, K1, Z14
+	VPBLENDMD Z14, Z13, K2, Z13
+	VPBLENDMD Z13, Z12, K3, Z12
+	VPCMPGTD  Z12, Z10, K4
+	VPADDD    Z8, Z17, K4, Z17
+	CMPQ      SI, $0x07
+	JE        leaf3
+	VMOVDQU32 14336(BX), Z12
+	VPERMT2D  14400(BX), Z17, Z12
+	VMOVDQU32 14464(BX), Z13
+	VPERMT2D  14528(BX), Z17, Z13
+	VPBLENDMD Z13, Z12, K1, Z12
+	VMOVDQU32 14592(BX), Z13
+	VPERMT2D  14656(BX), Z17, Z13
+	VMOVDQU32 14720(BX), Z14
+	VPERMT2D  14784(BX), Z17, Z14
+	VPBLENDMD Z14, Z13, K1, Z13
+	VPBLENDMD Z13, Z12, K2, Z12
+	VMOVDQU32 14848(BX), Z13
+	VPERMT2D  14912(BX), Z17, Z13
+	VMOVDQU32 14976(BX), Z14
+	VPERMT2D  15040(BX), Z17, Z14
+	VPBLENDMD Z14, Z13, K1, Z13
+	VMOVDQU32 15104(BX), Z14
+	VPERMT2D  15168(BX), Z17, Z14
+	VMOVDQU32 15232(BX), Z18
+	VPERMT2D  15296(BX), Z17, Z18
+	VPBLENDMD Z18, Z14, K1, Z14
+	VPBLENDMD Z14, Z13, K2, Z13
+	VPBLENDMD Z13, Z12, K3, Z12
+	VMOVDQU32 15360(BX), Z13
+	VPERMT2D  15424(BX), Z17, Z13
+	VMOVDQU32 15488(BX), Z14
+	VPERMT2D  15552(BX), Z17, Z14
+	VPBLENDMD Z14, Z13, K1, Z13
+	VMOVDQU32 15616(BX), Z14
+	VPERMT2D  15680(BX), Z17, Z14
+	VMOVDQU32 15744(BX), Z18
+	VPERMT2D  15808(BX), Z17, Z18
+	VPBLENDMD Z18, Z14, K1, Z14
+	VPBLENDMD Z14, Z13, K2, Z13
+	VMOVDQU32 15872(BX), Z14
+	VPERMT2D  15936(BX), Z17, Z14
+	VMOVDQU32 16000(BX), Z18
+	VPERMT2D  16064(BX), Z17, Z18
+	VPBLENDMD Z18, Z14, K1, Z14
+	VMOVDQU32 16128(BX), Z18
+	VPERMT2D  16192(BX), Z17, Z18
+	VMOVDQU32 16256(BX), Z19
+	VPERMT2D  16320(BX), Z17, Z19
+	VPBLENDMD Z19, Z18, K1, Z18
+	VPBLENDMD Z18, Z14, K2, Z14
+	VPBLENDMD Z14, Z13, K3, Z13
+	VPBLENDMD Z13, Z12, K4, Z12
+	VPCMPGTD  Z12, Z10, K1
+	VPADDD    Z9, Z17, K1, Z17
+
+leaf3:
+	VPSRLVD    Z1, Z17, Z17
+	VSHUFI64X2 $0x88, Z15, Z11, Z10
+	VSHUFI64X2 $0x88, Z17, Z16, Z12
+	VSHUFI64X2 $0xdd, Z15, Z11, Z11
+	VSHUFI64X2 $0xdd, Z17, Z16, Z13
+	VSHUFI64X2 $0x88, Z12, Z10, Z14
+	VSHUFI64X2 $0x88, Z13, Z11, Z15
+	VSHUFI64X2 $0xdd, Z12, Z10, Z10
+	VSHUFI64X2 $0xdd, Z13, Z11, Z11
+	VMOVDQU32  Z14, (AX)
+	VMOVDQU32  Z15, 64(AX)
+	VMOVDQU32  Z10, 128(AX)
+	VMOVDQU32  Z11, 192(AX)
+	SUBQ       $0x04, DX
+	JZ         done
+	MOVQ       $0x00000004, DI
+	CMPQ       DX, DI
+	CMOVQLT    DX, DI
+	ADDQ       $0x04, DX
+	SUBQ       DI, DX
+	SHLQ       $0x06, DI
+	ADDQ       DI, CX
+	ADDQ       DI, AX
+	JMP        lives
+
+done:
+	VZEROUPPER
+	RET
+
+DATA quad<>+0(SB)/4, $0x00000000
+DATA quad<>+4(SB)/4, $0x00000001
+DATA quad<>+8(SB)/4, $0x00000002
+DATA quad<>+12(SB)/4, $0x00000003
+GLOBL quad<>(SB), RODATA|NOPTR, $16
+
 // func scatterAVX2(tallies *byte, outcomes *byte, n int, amounts *byte)
 // Requires: AVX
 TEXT ·scatterAVX2(SB), NOSPLIT, $0-32
@@ -1672,102 +3668,6 @@ life:
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
 	JG      life
-	VZEROUPPER
-	RET
-
-// func drainAVX2(dst *byte, tallies *byte, n int)
-// Requires: AVX
-TEXT ·drainAVX2(SB), NOSPLIT, $0-24
-	MOVQ   dst+0(FP), AX
-	MOVQ   tallies+8(FP), CX
-	MOVQ   n+16(FP), DX
-	VXORPD Y0, Y0, Y0
-
-tally:
-	VBROADCASTF128 (CX), Y1
-	VINSERTF128    $0x01, 64(CX), Y1, Y1
-	VBROADCASTF128 32(CX), Y2
-	VINSERTF128    $0x01, 96(CX), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMOVUPD        Y3, (AX)
-	VMOVUPD        Y1, 128(AX)
-	VBROADCASTF128 16(CX), Y1
-	VINSERTF128    $0x01, 80(CX), Y1, Y1
-	VBROADCASTF128 48(CX), Y2
-	VINSERTF128    $0x01, 112(CX), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMOVUPD        Y3, 256(AX)
-	VMOVUPD        Y1, 384(AX)
-	VMOVUPD        Y0, (CX)
-	VMOVUPD        Y0, 32(CX)
-	VMOVUPD        Y0, 64(CX)
-	VMOVUPD        Y0, 96(CX)
-	VBROADCASTF128 128(CX), Y1
-	VINSERTF128    $0x01, 192(CX), Y1, Y1
-	VBROADCASTF128 160(CX), Y2
-	VINSERTF128    $0x01, 224(CX), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMOVUPD        Y3, 32(AX)
-	VMOVUPD        Y1, 160(AX)
-	VBROADCASTF128 144(CX), Y1
-	VINSERTF128    $0x01, 208(CX), Y1, Y1
-	VBROADCASTF128 176(CX), Y2
-	VINSERTF128    $0x01, 240(CX), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMOVUPD        Y3, 288(AX)
-	VMOVUPD        Y1, 416(AX)
-	VMOVUPD        Y0, 128(CX)
-	VMOVUPD        Y0, 160(CX)
-	VMOVUPD        Y0, 192(CX)
-	VMOVUPD        Y0, 224(CX)
-	VBROADCASTF128 256(CX), Y1
-	VINSERTF128    $0x01, 320(CX), Y1, Y1
-	VBROADCASTF128 288(CX), Y2
-	VINSERTF128    $0x01, 352(CX), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMOVUPD        Y3, 64(AX)
-	VMOVUPD        Y1, 192(AX)
-	VBROADCASTF128 272(CX), Y1
-	VINSERTF128    $0x01, 336(CX), Y1, Y1
-	VBROADCASTF128 304(CX), Y2
-	VINSERTF128    $0x01, 368(CX), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMOVUPD        Y3, 320(AX)
-	VMOVUPD        Y1, 448(AX)
-	VMOVUPD        Y0, 256(CX)
-	VMOVUPD        Y0, 288(CX)
-	VMOVUPD        Y0, 320(CX)
-	VMOVUPD        Y0, 352(CX)
-	VBROADCASTF128 384(CX), Y1
-	VINSERTF128    $0x01, 448(CX), Y1, Y1
-	VBROADCASTF128 416(CX), Y2
-	VINSERTF128    $0x01, 480(CX), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMOVUPD        Y3, 96(AX)
-	VMOVUPD        Y1, 224(AX)
-	VBROADCASTF128 400(CX), Y1
-	VINSERTF128    $0x01, 464(CX), Y1, Y1
-	VBROADCASTF128 432(CX), Y2
-	VINSERTF128    $0x01, 496(CX), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMOVUPD        Y3, 352(AX)
-	VMOVUPD        Y1, 480(AX)
-	VMOVUPD        Y0, 384(CX)
-	VMOVUPD        Y0, 416(CX)
-	VMOVUPD        Y0, 448(CX)
-	VMOVUPD        Y0, 480(CX)
-	ADDQ           $0x00000200, CX
-	ADDQ           $0x00000200, AX
-	SUBQ           $0x01, DX
-	JG             tally
 	VZEROUPPER
 	RET
 

@@ -73,7 +73,7 @@ func randomRows(rng *rand.Rand, n, words int) []Row {
 	return rows
 }
 
-func randomRates(rng *rand.Rand, n, words int) ([]Rate, []Factors) {
+func randomRates(rng *rand.Rand, n, words int) (*Decrements, []Factors) {
 	rates, factors := shifted[Rate](n, words), shifted[Factors](5, words)
 	for y := range factors {
 		rows := randomRows(rng, 2, 0)
@@ -86,7 +86,11 @@ func randomRates(rng *rand.Rand, n, words int) ([]Rate, []Factors) {
 	if n%3 == 1 {
 		rates[n-1].Death = Certain
 	}
-	return rates, factors
+	d := &Decrements{Rates: rates}
+	for t := 0; t < n && words%2 == 1; t++ {
+		d.Infections = append(d.Infections, Infection{float64(rng.IntN(2)) * rng.Float64(), rng.Float64()})
+	}
+	return d, factors
 }
 
 func TestPhiloxForms(t *testing.T) {
@@ -121,7 +125,7 @@ func TestLimitsForms(t *testing.T) {
 func TestSearchCountsLimitsBelow(t *testing.T) {
 	sweep(t, func(v Vectors, rng *rand.Rand, n, words int) []Draws {
 		// Small numbers make ties, both among limits and with draws.
-		draws, limits := randomDraws(rng, n, words, 40), randomDraws(rng, SearchBlock*(1+n%5), words, 3)
+		limits := randomDraws(rng, SearchBlock*(1+(5*n+words)%34), words, 3)
 		for lane := range Lanes {
 			limits[0][lane]--
 			for k := 1; k < len(limits); k++ {
@@ -129,8 +133,10 @@ func TestSearchCountsLimitsBelow(t *testing.T) {
 			}
 			limits[len(limits)-1][lane] = math.MaxInt32
 		}
-		outcomes := shifted[Draws](n+1, words)
-		v.Search(outcomes, draws, limits)
+		draws, outcomes := randomDraws(rng, n, words, int64(len(limits)+8)), shifted[Draws](n+1, words)
+		var finder Finder
+		v.Prepare(&finder, limits, n+treeLives*(words%2))
+		v.Search(outcomes, draws, &finder)
 		for i := range draws {
 			for lane, draw := range draws[i] {
 				if want := slices.IndexFunc(limits, func(l Draws) bool { return l[lane] >= draw }); int(outcomes[i][lane]) != want {
@@ -144,12 +150,18 @@ func TestSearchCountsLimitsBelow(t *testing.T) {
 
 func TestScatterAndDrainForms(t *testing.T) {
 	sweep(t, func(v Vectors, rng *rand.Rand, n, words int) []Row {
-		tallies, amounts, dst := shifted[Tally](1+n%7, words), shifted[[4]float64](n, words), shifted[Row](29, words)
+		d, _ := randomRates(rng, n%7, words)
+		rates := d.Rates
+		tallies, amounts := shifted[Tally](2*len(rates)+1, words), shifted[[4]float64](n, words)
+		dst := shifted[Row](4*(RowsPerStep*len(rates)+1)+1, words)
 		for i := range amounts {
 			amounts[i] = [4]float64{1, rng.Float64(), rng.Float64(), rng.Float64()}
 		}
 		v.Scatter(tallies, randomDraws(rng, n, words, int64(len(tallies))), amounts)
-		v.Drain(dst, tallies)
+		v.Drain(dst, tallies, rates)
+		if slices.ContainsFunc(dst[InForce][:], func(lives float64) bool { return lives != float64(n) }) {
+			t.Fatalf("%v starts with %v in force, want %d", v, dst[InForce], n)
+		}
 		if slices.ContainsFunc(tallies, func(tally Tally) bool { return tally != Tally{} }) {
 			t.Fatalf("%v left a tally", v)
 		}
@@ -202,7 +214,7 @@ func TestLimitsServeARateOfOneInAMillion(t *testing.T) {
 		factors[0].Mortality[lane] = 1
 	}
 	dst := make([]Draws, 4)
-	Off.Limits(dst, []Rate{{Death: 1e-6, Slot: 3}, {Death: Certain, Slot: 2}}, factors)
+	Off.Limits(dst, &Decrements{Rates: []Rate{{Death: 1e-6, Slot: 3}, {Death: Certain, Slot: 2}}}, factors)
 	if got := float64(dst[0][0]+1) / DrawRange; math.Abs(got-1e-6) > 0.5/DrawRange {
 		t.Errorf("the chance of death is %g", got)
 	}

@@ -6,7 +6,7 @@ type Term struct {
 	Times    float64
 }
 
-// Post applies the terms in order, from rows of src to rows of dst. The two may be one slice.
+// Post applies the terms in order, from rows of src to rows of dst.
 func (v Vectors) Post(dst, src []Row, terms []Term) {
 	if v != Off && len(terms) > 0 {
 		v.post(&dst[0], &src[0], &terms[0], len(terms))

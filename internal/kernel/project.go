@@ -17,17 +17,48 @@ type Rate struct {
 // Factors multiply one year's rates in each lane.
 type Factors struct{ Mortality, Lapse Row }
 
-// chances returns the chances of dying, lapsing and staying through a step in one lane.
-// The conversions here and below forbid the compiler to fuse a product with a sum.
-func (r *Rate) chances(f *Factors, lane int) (die, lapse, stay float64) {
+// Infection adds a second state to a step. Its Rate then has the death rate of the well.
+type Infection struct {
+	Share float64 // of the well, who are infected at its start
+	Death float64 // of the infected, before a scenario's factors
+}
+
+// Decrements are a life's rates, step by step.
+type Decrements struct {
+	Rates      []Rate
+	Infections []Infection // one for each rate, or nil
+}
+
+// lives is what is in force in one lane. Without infections, all of it is well.
+type lives struct{ well, infected float64 }
+
+// step takes the lives of one lane through step t, and returns those who die and lapse.
+// The conversions forbid the compiler to fuse a product with a sum.
+func (l *lives) step(d *Decrements, t int, factors []Factors, lane int) (deaths, lapses float64) {
+	r := &d.Rates[t]
+	f := &factors[r.Year]
 	mortality := f.Mortality[lane]
 	if r.Antiselection != 0 {
 		excess := max(0, min(1, r.YearlyLapse*f.Lapse[lane])-r.YearlyLapse)
 		mortality *= 1 + float64(excess*r.Antiselection)
 	}
-	die = min(1, r.Death*mortality)
-	lapse = float64((1 - die) * min(1, r.Lapse*f.Lapse[lane]))
-	return die, lapse, (1 - die) - lapse
+	lapse := min(1, r.Lapse*f.Lapse[lane])
+	if d.Infections == nil {
+		return leave(&l.well, min(1, r.Death*mortality), lapse)
+	}
+	caught := float64(l.well * d.Infections[t].Share)
+	l.well, l.infected = l.well-caught, l.infected+caught
+	deaths, lapses = leave(&l.well, min(1, r.Death*mortality), lapse)
+	moreDeaths, moreLapses := leave(&l.infected, min(1, d.Infections[t].Death*mortality), lapse)
+	return deaths + moreDeaths, lapses + moreLapses
+}
+
+// leave takes a step's deaths, and then its lapses, from those alive.
+func leave(alive *float64, die, lapse float64) (deaths, lapses float64) {
+	lapse = float64((1 - die) * lapse)
+	deaths, lapses = float64(*alive*die), float64(*alive*lapse)
+	*alive = float64(*alive * ((1 - die) - lapse))
+	return deaths, lapses
 }
 
 // The rows that Project writes for each step.
@@ -40,21 +71,21 @@ const (
 
 // Project follows one expected life. For step t it writes rows 3t to 3t+2 of dst: the share in
 // force at the start, the deaths and the lapses. A last row has the share in force at the end.
-func (v Vectors) Project(dst []Row, rates []Rate, factors []Factors) {
-	dst = dst[:RowsPerStep*len(rates)+1]
-	if v != Off && len(rates) > 0 {
-		v.project(&dst[0], &rates[0], len(rates), &factors[0])
+func (v Vectors) Project(dst []Row, d *Decrements, factors []Factors) {
+	dst = dst[:RowsPerStep*len(d.Rates)+1]
+	if v != Off && len(d.Rates) > 0 {
+		v.project(&dst[0], d, &factors[0])
 		return
 	}
+	var all [Lanes]lives
 	for lane := range Lanes {
-		dst[InForce][lane] = 1
+		all[lane].well, dst[InForce][lane] = 1, 1
 	}
-	for t := range rates {
-		r, rows := &rates[t], (*[RowsPerStep + 1]Row)(dst[RowsPerStep*t:])
-		f := &factors[r.Year]
-		for lane, alive := range &rows[InForce] {
-			die, lapse, stay := r.chances(f, lane)
-			rows[Deaths][lane], rows[Lapses][lane], rows[RowsPerStep][lane] = alive*die, alive*lapse, alive*stay
+	for t := range d.Rates {
+		rows := (*[RowsPerStep + 1]Row)(dst[RowsPerStep*t:])
+		for lane := range all {
+			rows[Deaths][lane], rows[Lapses][lane] = all[lane].step(d, t, factors, lane)
+			rows[RowsPerStep][lane] = all[lane].well + all[lane].infected
 		}
 	}
 }
@@ -64,28 +95,26 @@ const DrawRange = 1 << 31
 
 // Limits shares the range of a draw among a life's outcomes. Deaths take the bottom, the earliest
 // lowest: dst[t] is the highest draw that dies by step t. Lapses take the top, the earliest
-// highest: dst[rates[t].Slot] is the highest draw that does not lapse by step t. Those between stay.
+// highest: dst[Rates[t].Slot] is the highest draw that does not lapse by step t. Those between stay.
 //
 // A change of rates moves each limit a little, so the same draw gives nearly the same life under
 // nearly the same rates.
-func (v Vectors) Limits(dst []Draws, rates []Rate, factors []Factors) {
-	if v != Off && len(rates) > 0 {
-		v.limits(&dst[0], &rates[0], len(rates), &factors[0])
+func (v Vectors) Limits(dst []Draws, d *Decrements, factors []Factors) {
+	if v != Off && len(d.Rates) > 0 {
+		v.limits(&dst[0], d, &factors[0])
 		return
 	}
-	var alive, low, high Row
+	var all [Lanes]lives
+	var low, high Row
 	for lane := range Lanes {
-		alive[lane], low[lane], high[lane] = DrawRange, -1, DrawRange-1
+		all[lane].well, low[lane], high[lane] = DrawRange, -1, DrawRange-1
 	}
-	for t := range rates {
-		r := &rates[t]
-		f, deaths, lapses := &factors[r.Year], &dst[t], &dst[r.Slot]
-		for lane := range Lanes {
-			die, lapse, stay := r.chances(f, lane)
-			low[lane] += float64(alive[lane] * die)
-			high[lane] -= float64(alive[lane] * lapse)
-			alive[lane] *= stay
-			deaths[lane], lapses[lane] = int32(math.RoundToEven(low[lane])), int32(math.RoundToEven(high[lane]))
+	for t := range d.Rates {
+		dying, lapsing := &dst[t], &dst[d.Rates[t].Slot]
+		for lane := range all {
+			deaths, lapses := all[lane].step(d, t, factors, lane)
+			low[lane], high[lane] = low[lane]+deaths, high[lane]-lapses
+			dying[lane], lapsing[lane] = int32(math.RoundToEven(low[lane])), int32(math.RoundToEven(high[lane]))
 		}
 	}
 }

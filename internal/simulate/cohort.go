@@ -17,14 +17,14 @@ type cohorts struct {
 }
 
 type cohort struct {
-	rates   []kernel.Rate
+	kernel.Decrements
 	entries entries
 }
 
 func (p *cohorts) bytes() (n int) {
 	for _, world := range p.worlds {
 		for i := range world {
-			n += 40*len(world[i].rates) + world[i].entries.bytes()
+			n += sizeOf(&world[i].Decrements) + world[i].entries.bytes()
 		}
 	}
 	return n
@@ -32,7 +32,7 @@ func (p *cohorts) bytes() (n int) {
 
 // merging is a cohort that is being compiled. Its postings' units hold money, not prices.
 type merging struct {
-	rates   []kernel.Rate
+	kernel.Decrements
 	ledgers [][]posting // those of its first and longest cell, with later cells' added in place
 	others  []posting   // of later cells, where the first has no such posting in that place
 }
@@ -46,12 +46,12 @@ func compileCohorts(c *compiler, units []unit, l *layout, worlds int) *cohorts {
 		for world := range worlds {
 			ledgers := c.ledgers(l, u.cell, world)
 			recent := open[world][max(0, len(open[world])-recentCohorts):]
-			at := slices.IndexFunc(recent, func(m *merging) bool { return m.admits(c.rates[world]) })
+			at := slices.IndexFunc(recent, func(m *merging) bool { return m.admits(c.rates[world], c.infections[world]) })
 			var m *merging
 			if at >= 0 {
 				m = recent[at]
 			} else {
-				m = &merging{rates: slices.Clone(c.rates[world])}
+				m = &merging{Decrements: c.decrements(world)}
 				open[world] = append(open[world], m)
 			}
 			for i := range ledgers {
@@ -63,7 +63,7 @@ func compileCohorts(c *compiler, units []unit, l *layout, worlds int) *cohorts {
 	for world := range worlds {
 		for _, m := range open[world] {
 			postings := slices.Concat(append(m.ledgers, m.others)...)
-			p.worlds[world] = append(p.worlds[world], cohort{m.rates, l.entries(postings, m.rates, cohortRows{})})
+			p.worlds[world] = append(p.worlds[world], cohort{m.Decrements, l.entries(postings, m.Rates, cohortRows{})})
 		}
 	}
 	return p
@@ -78,12 +78,13 @@ func (c *compiler) total(u unit, m *measure) (total block.Amounts) {
 
 // admits reports whether a cell's rates are the start of the cohort's. A cell that has no lapses
 // in its last step may differ there, since nothing that it posts depends on them.
-func (m *merging) admits(rates []kernel.Rate) bool {
+func (m *merging) admits(rates []kernel.Rate, infections []kernel.Infection) bool {
 	last := len(rates) - 1
-	if last >= len(m.rates) || rates[0].Death != m.rates[0].Death || !slices.Equal(rates[:last], m.rates[:last]) {
+	if last >= len(m.Rates) || rates[0].Death != m.Rates[0].Death || !slices.Equal(rates[:last], m.Rates[:last]) ||
+		!slices.Equal(infections, m.Infections[:min(len(m.Infections), len(rates))]) {
 		return false
 	}
-	end := m.rates[last]
+	end := m.Rates[last]
 	if rates[last].Lapse == 0 {
 		end.Lapse = 0
 	}
@@ -123,7 +124,7 @@ func (cohortRows) prices(unit block.Amounts) [4]float64 {
 func (p *cohorts) run(w *worker, t *tile, books [][]kernel.Row) {
 	for world, all := range p.worlds {
 		for i := range all {
-			w.vectors.Project(w.states, all[i].rates, t.factors)
+			w.vectors.Project(w.states, &all[i].Decrements, t.factors)
 			all[i].entries.post(w, books[world])
 		}
 	}

@@ -34,7 +34,7 @@ func compileTables(c *compiler, units []unit, worlds int) *tables {
 		for world := range worlds {
 			c.outcomes[world] = c.schedule(u.cell, world).Outcomes(c.outcomes[world][:0])
 			rates := c.rates[world]
-			w.setLimits(world, rates, arrange(rates), neutral)
+			w.setLimits(world, &kernel.Decrements{Rates: rates}, arrange(rates), neutral)
 			losses[world] = possible(c.outcomes[world], rates)
 		}
 		cell, last := &p.cells[i], worlds-1

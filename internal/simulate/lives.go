@@ -34,26 +34,16 @@ type lifeCell struct {
 }
 
 type lifeWorld struct {
-	rates    []kernel.Rate
+	kernel.Decrements
 	outcomes int
-	closings []*closing // by ledger; nil where the next cell adds to the same tallies
+	closings []*entries // by ledger; nil where the next cell adds to the same tallies
 }
 
-// closing turns one ledger's tallies into state rows and posts them.
-type closing struct {
-	inForce []kernel.Term // sums the outcomes into the amounts in force
-	entries entries
-}
+// outcomeRows reads states from kernel.Drain: a row for each of the four amounts.
+type outcomeRows []kernel.Rate
 
-// outcomeRows reads states from drained tallies. Outcomes are in the order of kernel.Limits: a
-// death in each step, staying, then a lapse in each step that has any, from the last. The amounts
-// in force follow them.
-type outcomeRows struct {
-	rates    []kernel.Rate
-	outcomes int
-}
-
-// arrange gives each step's lapse limit its slot, and returns the number of outcomes.
+// arrange gives each step's lapse limit its slot, and returns the number of outcomes: a death in each
+// step, staying, then a lapse in each step that has any, from the last.
 func arrange(rates []kernel.Rate) (outcomes int) {
 	limits := len(rates)
 	for t := len(rates) - 1; t >= 0; t-- {
@@ -73,37 +63,11 @@ func arrange(rates []kernel.Rate) (outcomes int) {
 func (outcomeRows) amounts() int                         { return 4 }
 func (outcomeRows) prices(unit block.Amounts) [4]float64 { return unit.Array() }
 
-func (r outcomeRows) row(state int32, amount int) int32 {
-	t := int(state) / kernel.RowsPerStep
-	switch kind := int(state) % kernel.RowsPerStep; {
-	case kind == kernel.Deaths || t == len(r.rates):
-		return int32(4*t + amount)
-	case kind == kernel.InForce:
-		return int32(4*(r.outcomes+t) + amount)
-	case r.rates[t].Lapse > 0:
-		return 4*(r.rates[t].Slot+1) + int32(amount)
+func (rates outcomeRows) row(state int32, amount int) int32 {
+	if state%kernel.RowsPerStep == kernel.Lapses && rates[state/kernel.RowsPerStep].Lapse == 0 {
+		return absent
 	}
-	return absent
-}
-
-func (r outcomeRows) close(l *layout, postings []posting) *closing {
-	var used [4]bool
-	for _, p := range postings {
-		for a, price := range p.unit.Array() {
-			used[a] = used[a] || price != 0 && p.state%kernel.RowsPerStep == kernel.InForce || l.reserves != nil
-		}
-	}
-	c := &closing{entries: l.entries(postings, r.rates, r)}
-	for t := len(r.rates) - 1; t >= 0; t-- {
-		for _, from := range [...]int32{state(t, kernel.Deaths), state(t, kernel.Lapses), state(t+1, kernel.InForce)} {
-			for a := range used {
-				if row := r.row(from, a); used[a] && row != absent {
-					c.inForce = append(c.inForce, kernel.Term{From: row, To: r.row(state(t, kernel.InForce), a), Times: 1})
-				}
-			}
-		}
-	}
-	return c
+	return 4*state + int32(amount)
 }
 
 func compileIndividuals(c *compiler, units []unit, l *layout, worlds int) *individuals {
@@ -111,18 +75,18 @@ func compileIndividuals(c *compiler, units []unit, l *layout, worlds int) *indiv
 	open := make([][][]posting, worlds) // by world and ledger: the postings of the cell before
 	closeLast := func(cell, world, ledger int) {
 		last := &p.cells[cell-1].worlds[world]
-		closing := outcomeRows{last.rates, last.outcomes}.close(l, open[world][ledger])
-		last.closings[ledger] = closing
-		p.size += 16*len(closing.inForce) + closing.entries.bytes()
+		closing := l.entries(open[world][ledger], last.Rates, outcomeRows(last.Rates))
+		last.closings[ledger] = &closing
+		p.size += closing.bytes()
 	}
 	for i, u := range units {
 		cell := &p.cells[i]
 		cell.worlds = make([]lifeWorld, worlds)
 		for world := range worlds {
 			ledgers := c.ledgers(l, u.cell, world)
-			rates := slices.Clone(c.rates[world])
-			cell.worlds[world] = lifeWorld{rates, arrange(rates), make([]*closing, len(ledgers))}
-			alike := i > 0 && sameOutcomes(p.cells[i-1].worlds[world].rates, rates, l.reserves != nil)
+			d := c.decrements(world)
+			cell.worlds[world] = lifeWorld{d, arrange(d.Rates), make([]*entries, len(ledgers))}
+			alike := i > 0 && sameOutcomes(p.cells[i-1].worlds[world].Rates, d.Rates, l.reserves != nil)
 			for g := range open[world] {
 				if !alike || g >= len(ledgers) || !slices.Equal(open[world][g], ledgers[g].postings) {
 					closeLast(i, world, g)
@@ -135,7 +99,7 @@ func compileIndividuals(c *compiler, units []unit, l *layout, worlds int) *indiv
 			if world == baseWorld {
 				p.enrol(c, cell, u, ledgers)
 			}
-			p.size += 40*len(rates) + 200
+			p.size += sizeOf(&d) + 200
 		}
 	}
 	for world := range worlds {
@@ -212,9 +176,9 @@ var noLimit = func() (d kernel.Draws) {
 }()
 
 // setLimits leaves in w.limits[world] a cell's limits, padded for kernel.Search.
-func (w *worker) setLimits(world int, rates []kernel.Rate, outcomes int, factors []kernel.Factors) {
+func (w *worker) setLimits(world int, d *kernel.Decrements, outcomes int, factors []kernel.Factors) {
 	limits := w.limits[world][:(outcomes+kernel.SearchBlock-1)/kernel.SearchBlock*kernel.SearchBlock]
-	w.vectors.Limits(limits, rates, factors)
+	w.vectors.Limits(limits, d, factors)
 	for k := outcomes - 1; k < len(limits); k++ {
 		limits[k] = noLimit
 	}
@@ -227,7 +191,8 @@ func (p *individuals) run(w *worker, t *tile, books [][]kernel.Row) {
 	for i := range p.cells {
 		cell := &p.cells[i]
 		for world := range cell.worlds {
-			w.setLimits(world, cell.worlds[world].rates, cell.worlds[world].outcomes, t.factors)
+			w.setLimits(world, &cell.worlds[world].Decrements, cell.worlds[world].outcomes, t.factors)
+			w.vectors.Prepare(&w.finders[world], w.limits[world], cell.lives)
 		}
 		for done := 0; done < cell.lives; {
 			if len(draws) == 0 {
@@ -237,7 +202,7 @@ func (p *individuals) run(w *worker, t *tile, books [][]kernel.Row) {
 			}
 			n := min(len(draws), cell.lives-done)
 			for world := range cell.worlds {
-				w.vectors.Search(w.outcomes, draws[:n], w.limits[world])
+				w.vectors.Search(w.outcomes, draws[:n], &w.finders[world])
 				for g, amounts := range cell.amounts {
 					w.vectors.Scatter(w.tallies(world, g), w.outcomes[:n], amounts[done:])
 				}
@@ -256,10 +221,8 @@ func (p *individuals) run(w *worker, t *tile, books [][]kernel.Row) {
 func (w *worker) close(cell *lifeWorld, world int, books []kernel.Row) {
 	for g, c := range cell.closings {
 		if c != nil {
-			w.vectors.Drain(w.states, w.tallies(world, g)[:cell.outcomes])
-			clear(w.states[4*cell.outcomes : 4*(cell.outcomes+len(cell.rates))])
-			w.vectors.Post(w.states, w.states, c.inForce)
-			c.entries.post(w, books)
+			w.vectors.Drain(w.states, w.tallies(world, g), cell.Rates)
+			c.post(w, books)
 		}
 	}
 }

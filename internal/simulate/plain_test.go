@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/thiele-life/thiele/internal/block"
 	"github.com/thiele-life/thiele/internal/testmodel"
 )
 
@@ -116,10 +117,11 @@ func TestWholeDistributionAgreesWithAPlainSimulation(t *testing.T) {
 	for _, c := range []struct {
 		column   string
 		settings []string
-	}{{"loss", nil}, {"loss", []string{factors, lapses, ar1}}, {"pandemic_loss", []string{outbreak}}} {
+	}{{"loss", nil}, {"loss", []string{factors, lapses, ar1}}, {"pandemic_loss", []string{outbreak}},
+		{"pandemic_loss", []string{factors, lapses, ar1, outbreak}}} {
 		rng, plain := rand.New(rand.NewPCG(3, 4)), make([]float64, n)
 		for i := range plain {
-			years := plainScenario(rng, len(c.settings) == 3)
+			years := plainScenario(rng, len(c.settings) >= 3)
 			for _, p := range plainPolicies {
 				plain[i] += p.life(rng, years, c.column != "loss")
 			}
@@ -170,6 +172,19 @@ func TestExpectedLivesFollowTheScenariosFactors(t *testing.T) {
 			testmodel.Near(t, "assets", year.Assets, assets, 1e-7)
 		}
 	}
+}
+
+// A catastrophe in every year is a basis with that factor, whose pandemic the valuation follows exactly.
+func TestTheInfectedDieOffFasterUnderAShock(t *testing.T) {
+	const shock = "risks.mortality.catastrophes=[{probability=1,factor=2}]"
+	dir := testmodel.Write(t, plainModel, "count,issue_age,duration,term,death_benefit,premium\n9,60,2,9,1000,40\n5,60,2,4,500,9\n4,55,-1,6,700,9\n")
+	b, want := testmodel.Load(t, dir, outbreak, "basis.mortality_factor=2"), 0.0
+	for cell := range b.Cells {
+		values := b.NewBuilder().InForce(cell, block.AllLayers).Value()
+		want += values.Loss().Dot(b.Total(cell))
+	}
+	testmodel.Near(t, "expected lives", losses(t, dir, 1, outbreak, shock, expected).Column("pandemic_loss")[0], want, 1e-8)
+	meanIs(t, "random lives", losses(t, dir, 100_000, outbreak, shock).Column("pandemic_loss"), want)
 }
 
 func TestFactorsHaveTheirStatedMoments(t *testing.T) {

@@ -117,7 +117,7 @@ var neutral = slices.Repeat([]kernel.Factors{{Mortality: ones, Lapse: ones}}, 25
 // basisChances returns the chance of each state under the basis.
 func basisChances(rates []kernel.Rate) []float64 {
 	rows := make([]kernel.Row, kernel.RowsPerStep*len(rates)+1)
-	kernel.Off.Project(rows, rates, neutral)
+	kernel.Off.Project(rows, &kernel.Decrements{Rates: rates}, neutral)
 	chances := make([]float64, len(rows))
 	for state := range rows {
 		chances[state] = rows[state][0]

@@ -12,6 +12,7 @@ type worker struct {
 	states    []kernel.Row
 	scaled    [4]kernel.Row
 	limits    [2][]kernel.Draws
+	finders   [2]kernel.Finder
 	counters  []kernel.Counter
 	draws     []kernel.Draws
 	outcomes  []kernel.Draws
@@ -28,7 +29,7 @@ type worker struct {
 func (c *compiler) scratch() *worker {
 	if c.worker == nil {
 		e, outcomes := c.Engine, 2*c.block.Steps+1
-		c.worker = &worker{Engine: e, drawer: drawer{Engine: e}, states: kernel.Aligned[kernel.Row](4 * (outcomes + e.block.Steps)),
+		c.worker = &worker{Engine: e, drawer: drawer{Engine: e}, states: kernel.Aligned[kernel.Row](4 * (kernel.RowsPerStep*e.block.Steps + 1)),
 			counters: make([]kernel.Counter, window), draws: kernel.Aligned[kernel.Draws](window), outcomes: kernel.Aligned[kernel.Draws](window)}
 		for world := range c.worker.limits {
 			c.worker.limits[world] = kernel.Aligned[kernel.Draws](outcomes + kernel.SearchBlock)
@@ -40,7 +41,7 @@ func (c *compiler) scratch() *worker {
 
 func (w *worker) tallies(world, ledger int) []kernel.Tally {
 	for len(w.tallied[world]) <= ledger {
-		w.tallied[world] = append(w.tallied[world], kernel.Aligned[kernel.Tally](2*w.block.Steps+1))
+		w.tallied[world] = append(w.tallied[world], kernel.Aligned[kernel.Tally](2*w.block.Steps+2))
 	}
 	return w.tallied[world][ledger]
 }

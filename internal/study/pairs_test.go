@@ -33,7 +33,7 @@ scenarios = 2000
 
 var files = map[string]string{
 	"empty.csv": header, "none.csv": header + strings.NewReplacer(",40,", ",0,", ",30,", ",0,").Replace(rows),
-	"future.csv": header + rows + "c,20,term,F,50,-18,3,1,1500,1\n", "fraction.csv": header + rows + "c,0.5,term,F,50,0,3,1,1500,1\n",
+	"future.csv": header + rows + "c,20,term,F,50,-18,3,1,1500,1\nd,10,term,F,50,-66,3,1,1500,1\n", "fraction.csv": header + rows + "c,0.5,term,F,50,0,3,1,1500,1\n",
 	"expired.csv": header + "c,20,term,F,50,60,3,1,1500,1\n", "crowd.csv": header + "c,50000,endowment,F,50,0,4,1,100,1\n",
 	"curve.csv": "year,rate\n1,0.01\n5,0.05\n", "paths.csv": "0.01" + strings.Repeat(",0.02", 19) + "\n0.09" + strings.Repeat(",0.05", 19) + "\n",
 }

@@ -36,14 +36,18 @@ func (s isa) wide() bool { return s.width == 64 }
 func main() {
 	for _, s := range []isa{avx2, avx512} {
 		philox(s)
-		project(s)
-		limits(s)
+		for _, infected := range []bool{false, true} {
+			project(s, infected)
+			limits(s, infected)
+		}
 		post(s)
+		drain(s)
 	}
 	searchAVX2()
 	searchAVX512()
+	plant()
+	descend()
 	scatter()
-	drain()
 	collect()
 	build.Generate()
 }

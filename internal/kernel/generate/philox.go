@@ -35,6 +35,12 @@ func philox(s isa) {
 	build.VPBROADCASTD(low, first)
 	build.VPADDD(blockNumbers, first, first)
 	m0, m1 := s.constant(0xD2511F53), s.constant(0xCD9E8D57)
+	odd := build.K()
+	if s.wide() {
+		bits := build.GP32()
+		build.MOVL(operand.U32(0xAAAA), bits)
+		build.KMOVW(bits, odd)
+	}
 
 	repeat("group", n, chains*perChain, func() {
 		state := make([][4]reg.VecVirtual, chains)
@@ -53,7 +59,7 @@ func philox(s isa) {
 			}
 		}
 		for i, c := range state {
-			s.storeDraws(at(dst, drawsSize*perChain*i), s.interleave(c[0], c[1]), s.interleave(c[2], c[3]))
+			s.storeDraws(at(dst, drawsSize*perChain*i), s.interleave(c[0], c[1], odd), s.interleave(c[2], c[3], odd))
 		}
 		advance(counters, 16*chains*perChain)
 		advance(dst, drawsSize*chains*perChain)
@@ -91,9 +97,13 @@ func (s isa) mix(product, word, key reg.VecVirtual) reg.VecVirtual {
 }
 
 // interleave packs two words into each 64-bit lane, and drops the lowest bit of each.
-func (s isa) interleave(low, high reg.VecVirtual) reg.VecVirtual {
-	build.VSHUFPS(operand.U8(0x88), high, low, low)
-	build.VPSHUFD(operand.U8(0xD8), low, low)
+func (s isa) interleave(low, high reg.VecVirtual, odd reg.OpmaskVirtual) reg.VecVirtual {
+	if s.wide() {
+		build.VPSHUFD(operand.U8(0xA0), high, odd, low)
+	} else {
+		build.VSHUFPS(operand.U8(0x88), high, low, low)
+		build.VPSHUFD(operand.U8(0xD8), low, low)
+	}
 	build.VPSRLD(operand.U8(1), low, low)
 	return low
 }

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -28,104 +26,68 @@ func scatter() {
 	end()
 }
 
-// drain generates, as 4 by 4 transposes:
+// drain generates, for each lane and each of the four sums:
 //
-//	for each k, lane and j { dst[4k+j][lane], tallies[k][lane][j] = tallies[k][lane][j], 0 }
-func drain() {
-	begin("drainAVX2", "dst, tallies *byte, n int")
-	dst, tallies, n, zero := argument("dst"), argument("tallies"), argument("n"), build.YMM()
-	build.VXORPD(zero, zero, zero)
-	repeat("tally", n, 1, func() {
-		for lane := 0; lane < lanes; lane += 4 {
-			for j := 0; j < 4; j += 2 {
-				var pairs [2]reg.VecVirtual // sums j and j+1 of lanes i and i+2
-				for i := range pairs {
-					pairs[i] = build.YMM()
-					build.VBROADCASTF128(at(tallies, 32*(lane+i)+8*j), pairs[i])
-					build.VINSERTF128(operand.U8(1), at(tallies, 32*(lane+i+2)+8*j), pairs[i], pairs[i])
-				}
-				low, high := build.YMM(), build.YMM()
-				build.VUNPCKLPD(pairs[1], pairs[0], low)
-				build.VUNPCKHPD(pairs[1], pairs[0], high)
-				build.VMOVUPD(low, at(dst, rowSize*j+8*lane))
-				build.VMOVUPD(high, at(dst, rowSize*(j+1)+8*lane))
-			}
-			for i := range 4 {
-				build.VMOVUPD(zero, at(tallies, 32*(lane+i)))
+//	dst[3n] = take(tallies[n])
+//	for t from n-1 down to 0:
+//		dst[3t+1], dst[3t+2] = take(tallies[t]), take(tallies[rates[t].Slot+1])
+//		dst[3t] = dst[3t+1] + dst[3t+2] + dst[3t+3]
+func drain(s isa) {
+	const stateSize = 4 * rowSize
+	begin("drain"+s.name, "dst, tallies, rates *byte, n int")
+	dst, tallies, rates, n, deaths, zero := argument("dst"), argument("tallies"), argument("rates"), argument("n"), argument("tallies"), s.constant(0)
+	skip := func(pointer reg.Register, size int) {
+		bytes := build.GP64()
+		build.IMUL3Q(operand.U32(size), n, bytes)
+		build.ADDQ(bytes, pointer)
+	}
+	skip(dst, 3*stateSize)
+	skip(deaths, tallySize)
+	skip(rates, rateSize)
+	for lane := 0; lane < lanes; lane += s.width / 8 {
+		for j, v := range s.take(at(deaths, 32*lane), zero) {
+			build.VMOVUPD(v, at(dst, rowSize*j+8*lane))
+		}
+	}
+	repeat("step", n, 1, func() {
+		build.SUBQ(operand.U32(3*stateSize), dst)
+		build.SUBQ(operand.U32(tallySize), deaths)
+		build.SUBQ(operand.U8(rateSize), rates)
+		slot := scaled(at(rates, rateSlot), 9)
+		for lane := 0; lane < lanes; lane += s.width / 8 {
+			dying, lapsing := s.take(at(deaths, 32*lane), zero), s.take(indexed(tallies, slot, 1, tallySize+32*lane), zero)
+			for j, v := range dying {
+				row := at(dst, rowSize*j+8*lane)
+				build.VMOVUPD(v, row.Offset(stateSize))
+				build.VMOVUPD(lapsing[j], row.Offset(2*stateSize))
+				build.VADDPD(lapsing[j], v, v)
+				build.VADDPD(row.Offset(3*stateSize), v, v)
+				build.VMOVUPD(v, row)
 			}
 		}
-		advance(tallies, tallySize)
-		advance(dst, 4*rowSize)
 	})
 	end()
 }
 
-// collect generates:
-//
-//	for each draw:
-//		start := starts[draw>>shift]; k := start/2
-//		if start is odd { for limits[k] < draw { k++ } }
-//		sums[scenario] += losses[k]
-//
-// It is bound by loads and branches, so it loads draws two at a time, and tests four starts at
-// once for the rare search, which is out of line.
-func collect() {
-	begin("collectAVX2", "sums, draws *byte, n int, starts *byte, shift int, limits, losses *byte")
-	sums, draws, n, starts := argument("sums"), argument("draws"), argument("n"), argument("starts")
-	shift, limits, losses := argument("shift").(reg.GPVirtual), argument("limits"), argument("losses")
-	highShift, scratch := build.GP64(), build.GP64()
-	build.LEAQ(at(shift, 32), highShift)
-	twice := [4]reg.GPVirtual{build.GP64(), build.GP64(), build.GP64(), build.GP64()} // twice each outcome
-	repeat("tile", n, 1, func() {
-		for lane := 0; lane < lanes; lane += len(twice) {
-			for i := 0; i < len(twice); i += 2 {
-				build.MOVQ(at(draws, 4*(lane+i)), twice[i])
-				build.SHRXQ(highShift, twice[i], twice[i+1])
-				build.SHRXL(shift.As32(), twice[i].As32(), twice[i].As32())
-			}
-			for _, t := range twice {
-				build.MOVWLZX(indexed(starts, t, 2, 0), t.As32())
-			}
-			build.MOVL(twice[0].As32(), scratch.As32())
-			for _, t := range twice[1:] {
-				build.ORL(t.As32(), scratch.As32())
-			}
-			build.TESTB(operand.U8(1), scratch.As8())
-			build.JNZ(operand.LabelRef(fmt.Sprint("search", lane)))
-			build.Label(fmt.Sprint("found", lane))
-			for i := 0; i < len(twice); i += 2 {
-				v := build.YMM()
-				build.VBROADCASTF128(indexed(losses, twice[i], 8, 0), v)
-				build.VINSERTF128(operand.U8(1), indexed(losses, twice[i+1], 8, 0), v, v)
-				build.VADDPD(at(sums, 16*(lane+i)), v, v)
-				build.VMOVUPD(v, at(sums, 16*(lane+i)))
-			}
+// take returns each of the four sums of a vector's worth of lanes, and leaves zeros in their place.
+func (s isa) take(tally operand.Mem, zero reg.VecVirtual) (sums [4]reg.VecVirtual) {
+	var pairs [4]reg.VecVirtual // sums 0 and 1, then 2 and 3, of the even lanes; then of the odd
+	if s.wide() {
+		pairs = transpose(loadFour(func(i int) operand.Mem { return tally.Offset(64 * i) }))
+	} else {
+		for i := range pairs {
+			pairs[i] = build.YMM()
+			build.VBROADCASTF128(tally.Offset(16*i), pairs[i])
+			build.VINSERTF128(operand.U8(1), tally.Offset(64+16*i), pairs[i], pairs[i])
 		}
-		advance(draws, drawsSize)
-		advance(sums, 16*lanes)
-	})
-	end()
-	for lane := 0; lane < lanes; lane += len(twice) {
-		build.Label(fmt.Sprint("search", lane))
-		for i, t := range twice {
-			searchOn(fmt.Sprint("next", lane+i), t, at(draws, 4*(lane+i)), limits, scratch)
+	}
+	for j := range sums {
+		sums[j] = s.vector()
+		if build.VMOVUPD(zero, tally.Offset(s.width*j)); j%2 == 0 {
+			build.VUNPCKLPD(pairs[2+j/2], pairs[j/2], sums[j])
+		} else {
+			build.VUNPCKHPD(pairs[2+j/2], pairs[j/2], sums[j])
 		}
-		build.JMP(operand.LabelRef(fmt.Sprint("found", lane)))
 	}
-}
-
-// searchOn raises twice an outcome until its limit reaches the draw. The first steps take no
-// branch, since one that depends on the draw would be guessed wrongly half the time.
-func searchOn(label string, twice reg.GPVirtual, draw operand.Mem, limits reg.Register, scratch reg.GPVirtual) {
-	build.SHRL(operand.U8(1), twice.As32())
-	build.Label(label)
-	for range 2 {
-		build.MOVL(indexed(limits, twice, 4, 0), scratch.As32())
-		build.CMPL(scratch.As32(), draw)
-		build.ADCL(operand.U8(0), twice.As32()) // a start's limit is never negative, so the carry will do
-	}
-	build.MOVL(indexed(limits, twice, 4, 0), scratch.As32())
-	build.CMPL(scratch.As32(), draw)
-	build.JCS(operand.LabelRef(label))
-	build.ADDL(twice.As32(), twice.As32())
+	return sums
 }

@@ -2,66 +2,6 @@ package kernel
 
 import "unsafe"
 
-// SearchBlock is the number of limits that Search takes at a time.
-const SearchBlock = 8
-
-// Search finds each draw's outcome: how many of its lane's limits lie below it. The limits must
-// ascend, their number must be a multiple of SearchBlock, and no draw may exceed the last.
-func (v Vectors) Search(outcomes, draws, limits []Draws) {
-	outcomes = outcomes[:len(draws)]
-	if v != Off && len(draws) > 0 {
-		v.search(&outcomes[0], &draws[0], len(draws), &limits[0], len(limits)/SearchBlock)
-		return
-	}
-	for i := range draws {
-		for lane, draw := range &draws[i] {
-			below := 0
-			for n := len(limits); n > 1; n -= n / 2 {
-				if limits[below+n/2-1][lane] < draw {
-					below += n / 2
-				}
-			}
-			outcomes[i][lane] = int32(below)
-		}
-	}
-}
-
-// Tally holds four sums for each lane: the amounts of the lives that had one outcome.
-type Tally [Lanes][4]float64
-
-// Scatter adds each life's amounts to the tally of its outcome in each lane.
-func (v Vectors) Scatter(tallies []Tally, outcomes []Draws, amounts [][4]float64) {
-	amounts = amounts[:len(outcomes)]
-	if v != Off && len(outcomes) > 0 {
-		scatterAVX2(&tallies[0], &outcomes[0], len(outcomes), &amounts[0])
-		return
-	}
-	for i := range outcomes {
-		a := &amounts[i]
-		for lane, outcome := range &outcomes[i] {
-			sums := &tallies[outcome][lane]
-			sums[0], sums[1], sums[2], sums[3] = sums[0]+a[0], sums[1]+a[1], sums[2]+a[2], sums[3]+a[3]
-		}
-	}
-}
-
-// Drain moves sum j of tally k to row 4k+j of dst, and leaves the tallies at zero.
-func (v Vectors) Drain(dst []Row, tallies []Tally) {
-	dst = dst[:4*len(tallies)]
-	if v != Off && len(tallies) > 0 {
-		drainAVX2(&dst[0], &tallies[0], len(tallies))
-		return
-	}
-	for k := range tallies {
-		for lane, sums := range &tallies[k] {
-			for j, sum := range sums {
-				dst[4*k+j][lane] = sum
-			}
-		}
-	}
-	clear(tallies)
-}
-
 // Pair is a loss without the pandemic and with it.
 type Pair [2]float64
 
