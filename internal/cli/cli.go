@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/thiele-life/thiele/internal/output"
+	"github.com/thiele-life/thiele/internal/parallel"
 	"github.com/thiele-life/thiele/internal/problem"
 	"github.com/thiele-life/thiele/internal/terminal"
 	"github.com/thiele-life/thiele/internal/version"
@@ -50,6 +51,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	root.SetArgs(append([]string{}, args...))
 	done := make(chan error, 1)
 	go func() {
+		defer parallel.Recover(func(err error) { done <- err })
 		command, err := root.ExecuteContextC(ctx)
 		if err != nil && !a.began {
 			err = problem.New("%s\nRun '%s --help' for usage.", strings.TrimSpace(err.Error()), command.CommandPath())

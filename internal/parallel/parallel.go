@@ -6,7 +6,9 @@ package parallel
 
 import (
 	"context"
+	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -29,6 +31,7 @@ func For(ctx context.Context, threads, n int, start func() func(piece int) error
 	var workers sync.WaitGroup
 	for range min(Threads(threads), n) {
 		workers.Go(func() {
+			defer Recover(stop)
 			do := start()
 			for ctx.Err() == nil {
 				piece := int(next.Add(1)) - 1
@@ -43,6 +46,14 @@ func For(ctx context.Context, threads, n int, start func() func(piece int) error
 	}
 	workers.Wait()
 	return context.Cause(ctx)
+}
+
+// Recover, when deferred, reports a panic as an error. Go would otherwise exit with the status that
+// means bad input, and leave temporary files behind.
+func Recover(report func(error)) {
+	if cause := recover(); cause != nil {
+		report(fmt.Errorf("a fault in thiele itself: %v\n%s", cause, debug.Stack()))
+	}
 }
 
 // Pieces returns how many pieces of the given size cover n items.
