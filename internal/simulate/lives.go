@@ -165,8 +165,8 @@ func (p *individuals) enrol(c *compiler, cell *lifeCell, u unit, ledgers []ledge
 	p.size += (16 + 32*len(ledgers)) * cell.lives
 }
 
-// window is how many lives' draws are made at a time.
-const window = 192
+// window is how many lives' draws are made at a time: few, so that they leave the cache to the tallies.
+const window = 24
 
 var noLimit = func() (d kernel.Draws) {
 	for lane := range d {
