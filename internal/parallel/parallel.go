@@ -48,7 +48,7 @@ func For(ctx context.Context, threads, n int, start func() func(piece int) error
 	return context.Cause(ctx)
 }
 
-// Recover, when deferred, reports a panic as an error. Go would otherwise exit with the status that
+// Recover reports a panic as an error, when deferred. Go would otherwise exit with the status that
 // means bad input, and leave temporary files behind.
 func Recover(report func(error)) {
 	if cause := recover(); cause != nil {
