@@ -50,7 +50,7 @@ func (u *Builder) InForce(cell int, layers Layers) Schedule {
 		return nil
 	}
 	u.begin(family, u.Model.Basis, u.inSteps(c.Duration), timing.AfterPremium)
-	u.outbreak, u.exposures = outbreak{layers: layers}, u.exposures[:0]
+	u.outbreak = outbreak{layers: layers}
 	if timing.Years == 0 {
 		return u.build(family, family.End, math.MaxInt)
 	}
@@ -67,7 +67,7 @@ func (u *Builder) AtIssue(family int, basis *model.Basis) Schedule {
 // will come at its present duration.
 func (u *Builder) Foreseen(cell int) Schedule {
 	c := &u.Cells[cell]
-	u.outbreak, u.exposures = outbreak{layers: AllLayers, start: u.inSteps(c.Duration)}, u.exposures[:0]
+	u.outbreak = outbreak{layers: AllLayers, start: u.inSteps(c.Duration)}
 	return u.fromIssue(&u.Families[c.Family], u.Model.Pricing.Basis)
 }
 
@@ -114,7 +114,7 @@ func (u *Builder) build(family *Family, end int16, limit int) Schedule {
 	if limit < whole {
 		n = min(whole, limit+m) // far enough to see when the last claims are paid
 	}
-	u.steps = slices.Grow(u.steps[:0], n)[:n]
+	u.steps, u.exposures = slices.Grow(u.steps[:0], n)[:n], u.exposures[:0]
 	index, place := 1.0, u.moveTo(0)
 	var year assumed
 	for t := 0; t < n; {

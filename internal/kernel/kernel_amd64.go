@@ -24,9 +24,9 @@ func (v Vectors) philox(dst *Draws, counters *Counter, n int, offset uint32, key
 
 func (v Vectors) project(dst *Row, d *Decrements, factors *Factors) {
 	switch rates, n := &d.Rates[0], len(d.Rates); {
-	case d.Infections == nil && v == AVX512:
+	case len(d.Infections) == 0 && v == AVX512:
 		projectAVX512(dst, rates, n, factors)
-	case d.Infections == nil:
+	case len(d.Infections) == 0:
 		projectAVX2(dst, rates, n, factors)
 	case v == AVX512:
 		projectInfectedAVX512(dst, rates, n, factors, &d.Infections[:n][0])
@@ -37,9 +37,9 @@ func (v Vectors) project(dst *Row, d *Decrements, factors *Factors) {
 
 func (v Vectors) limits(dst *Draws, d *Decrements, factors *Factors) {
 	switch rates, n := &d.Rates[0], len(d.Rates); {
-	case d.Infections == nil && v == AVX512:
+	case len(d.Infections) == 0 && v == AVX512:
 		limitsAVX512(dst, rates, n, factors)
-	case d.Infections == nil:
+	case len(d.Infections) == 0:
 		limitsAVX2(dst, rates, n, factors)
 	case v == AVX512:
 		limitsInfectedAVX512(dst, rates, n, factors, &d.Infections[:n][0])

@@ -26,7 +26,7 @@ type Infection struct {
 // Decrements are a life's rates, step by step.
 type Decrements struct {
 	Rates      []Rate
-	Infections []Infection // one for each rate, or nil
+	Infections []Infection // one for each rate, or none
 }
 
 // lives is what is in force in one lane. Without infections, all of it is well.
@@ -43,7 +43,7 @@ func (l *lives) step(d *Decrements, t int, factors []Factors, lane int) (deaths,
 		mortality *= 1 + float64(excess*r.Antiselection)
 	}
 	lapse := min(1, r.Lapse*f.Lapse[lane])
-	if d.Infections == nil {
+	if len(d.Infections) == 0 {
 		return leave(&l.well, min(1, r.Death*mortality), lapse)
 	}
 	caught := float64(l.well * d.Infections[t].Share)

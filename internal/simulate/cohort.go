@@ -44,14 +44,14 @@ func compileCohorts(c *compiler, units []unit, l *layout, worlds int) *cohorts {
 	open := make([][]*merging, worlds)
 	for _, u := range units {
 		for world := range worlds {
-			ledgers := c.ledgers(l, u.cell, world)
+			ledgers, d := c.ledgers(l, u.cell, world), &c.decrements[world]
 			recent := open[world][max(0, len(open[world])-recentCohorts):]
-			at := slices.IndexFunc(recent, func(m *merging) bool { return m.admits(c.rates[world], c.infections[world]) })
+			at := slices.IndexFunc(recent, func(m *merging) bool { return m.admits(d) })
 			var m *merging
 			if at >= 0 {
 				m = recent[at]
 			} else {
-				m = &merging{Decrements: c.decrements(world)}
+				m = &merging{Decrements: copyOf(d)}
 				open[world] = append(open[world], m)
 			}
 			for i := range ledgers {
@@ -78,10 +78,10 @@ func (c *compiler) total(u unit, m *measure) (total block.Amounts) {
 
 // admits reports whether a cell's rates are the start of the cohort's. A cell that has no lapses
 // in its last step may differ there, since nothing that it posts depends on them.
-func (m *merging) admits(rates []kernel.Rate, infections []kernel.Infection) bool {
-	last := len(rates) - 1
+func (m *merging) admits(d *kernel.Decrements) bool {
+	rates, last := d.Rates, len(d.Rates)-1
 	if last >= len(m.Rates) || rates[0].Death != m.Rates[0].Death || !slices.Equal(rates[:last], m.Rates[:last]) ||
-		!slices.Equal(infections, m.Infections[:min(len(m.Infections), len(rates))]) {
+		!slices.Equal(d.Infections, m.Infections[:min(len(m.Infections), len(rates))]) {
 		return false
 	}
 	end := m.Rates[last]

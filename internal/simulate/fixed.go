@@ -33,9 +33,9 @@ func compileTables(c *compiler, units []unit, worlds int) *tables {
 		var losses [2][]block.Outcome
 		for world := range worlds {
 			c.outcomes[world] = c.schedule(u.cell, world).Outcomes(c.outcomes[world][:0])
-			rates := c.rates[world]
-			w.setLimits(world, &kernel.Decrements{Rates: rates}, arrange(rates), neutral)
-			losses[world] = possible(c.outcomes[world], rates)
+			d := &c.decrements[world]
+			w.setLimits(world, d, arrange(d.Rates), neutral)
+			losses[world] = possible(c.outcomes[world], d.Rates)
 		}
 		cell, last := &p.cells[i], worlds-1
 		cell.unit = u

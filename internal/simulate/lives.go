@@ -84,7 +84,7 @@ func compileIndividuals(c *compiler, units []unit, l *layout, worlds int) *indiv
 		cell.worlds = make([]lifeWorld, worlds)
 		for world := range worlds {
 			ledgers := c.ledgers(l, u.cell, world)
-			d := c.decrements(world)
+			d := copyOf(&c.decrements[world])
 			cell.worlds[world] = lifeWorld{d, arrange(d.Rates), make([]*entries, len(ledgers))}
 			alike := i > 0 && sameOutcomes(p.cells[i-1].worlds[world].Rates, d.Rates, l.reserves != nil)
 			for g := range open[world] {

@@ -79,7 +79,7 @@ func (r *round) run(ctx context.Context, c *compiler, l *layout, units []unit, b
 	default:
 		p = compileCohorts(c, units, l, c.worlds)
 	}
-	used := min(l.size, int(l.start(len(c.rates[baseWorld])+l.perYear))) // a claim is paid within a year
+	used := min(l.size, int(l.start(len(c.decrements[baseWorld].Rates)+l.perYear))) // a claim is paid within a year
 	for i := range r.tiles {
 		p.run(c.scratch(), &r.tiles[i], books)
 		for world := range c.worlds {
