@@ -186,14 +186,17 @@ func (c *cells) checkYears(first, width int) error {
 		c.info.Warn(c.src, "the first column is headed %q but is read as naming scenarios; if it holds years, %s", headings[years[0]], shape)
 	}
 	numbered := func(heading string) bool { _, ok := yearOf(heading); return ok }
-	for i := first; i < width && c.problems.Count == 0 && slices.ContainsFunc(headings[first:], numbered); i++ {
+	if !slices.ContainsFunc(headings[first:], numbered) {
+		return c.problems.Err()
+	}
+	for i := first; i < width && c.problems.Count == 0; i++ {
 		if !numbered(headings[i]) {
 			c.fail(c.header, i, "this column is no year, but would be read as a year's rates; remove it (every scenario has the same weight)")
 		}
 	}
 	for i := first + 1; i < width && c.problems.Count == 0; i++ {
 		before, _ := yearOf(headings[i-1])
-		if year, ok := yearOf(headings[i]); ok && year != before+1 {
+		if year, _ := yearOf(headings[i]); year != before+1 {
 			c.fail(c.header, i, "year %d should come next; give a column for every year, in order", before+1)
 		}
 	}
